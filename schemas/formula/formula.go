@@ -37,7 +37,12 @@ func (f *Formula) Eval(args []float64) float64 { return f.compiled.Eval(args) }
 // names plus a term without them. a + b/x is linear in a and b, and a*b in either alone.
 func (f *Formula) IsLinear(names ...string) bool { return f.compiled.IsLinear(names) }
 
-// StdErr propagates independent standard errors of the arguments to first order.
+// IsSmooth reports whether the formula has none of the functions that make a step or a
+// kink: round, floor, ceil, abs, min and max.
+func (f *Formula) IsSmooth() bool { return f.compiled.IsSmooth() }
+
+// StdErr propagates independent standard errors of the arguments to first order. That
+// says nothing near a step of the formula.
 func (f *Formula) StdErr(args, errs []float64) float64 {
 	const step = 1e-3 // of a standard error, for the central difference
 	total := 0.0

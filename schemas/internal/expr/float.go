@@ -20,6 +20,17 @@ type Float struct {
 // given variables plus a term without them.
 func (f Float) IsLinear(vars []string) bool { return f.root.degree(vars) <= 1 }
 
+// IsSmooth reports whether the expression has no function that makes a step or a kink.
+func (f Float) IsSmooth() bool { return !f.root.isPiecewise() }
+
+func (t *term) isPiecewise() bool {
+	switch t.op {
+	case "round", "floor", "ceil", "abs", "min", "max":
+		return true
+	}
+	return slices.ContainsFunc(t.args, (*term).isPiecewise)
+}
+
 // degree returns a term's degree as a polynomial in the variables. It is 2 or more
 // for a term that is no polynomial.
 func (t *term) degree(vars []string) int {

@@ -99,7 +99,9 @@ func check(source *query.Source, e *manifest.Experiment, c manifest.Claim) (Find
 		f.Verdict = max(f.Verdict, NoVerdict)
 		details = append(details, "the result lacks "+missing)
 	}
-	if worst.Bound {
+	if worst.stepped != "" {
+		details = append(details, "chance may have put a row on the wrong side of a step of "+worst.stepped+", and the bounds allow for either side")
+	} else if worst.Bound {
 		details = append(details, "the error is an upper bound, since a correlation is not known")
 	}
 	details = append(details, exactRemark(worst), biasRemark(worst), lineRemark(all), warningRemark(e, worst))

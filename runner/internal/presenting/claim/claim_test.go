@@ -56,7 +56,8 @@ func checkOne(t *testing.T, keys string) (Finding, error) {
 }
 
 func TestVerdicts(t *testing.T) {
-	const one, large = "point: {L: 10, alpha: 0.1}, quantity: tau, ", "point: {L: 10..}, quantity: tau, "
+	const at = "point: {L: 10, alpha: 0.1}, "
+	const one, large = at + "quantity: tau, ", "point: {L: 10..}, quantity: tau, "
 	for _, c := range []struct {
 		keys     string
 		verdict  Verdict
@@ -79,6 +80,22 @@ func TestVerdicts(t *testing.T) {
 		{"point: {L: 5}, quantity: tau, expected: 0.01", TooFewSamples, "0.000 ± 0.010"},
 		{"point: {L: 5}, quantity: tau, expected: 0.05", Differs, "0.000 ± 0.010"},
 		{"quantity: n_censored, expected: 0", Reproduced, "worst of 10"},
+
+		// Steps. At L = 10, tau is 1000 ± 10 and 500 ± 5.
+		{at + "quantity: floor(tau / 1020), expected: 1", TooFewSamples, "wrong side of a step of floor(tau / 1020)"},
+		{at + "quantity: floor(tau / 1000), expected: 0", TooFewSamples, "1.00 ± 0.20"},
+		{at + "quantity: floor(tau / 1100), expected: 1", Differs, "0"},
+		{at + "quantity: floor(tau / 900), expected: 1", Reproduced, "1"},
+		{at + "quantity: ceil(tau / 980), expected: 1", TooFewSamples, "step"},
+		{at + "quantity: tau // 1020 + tau / 1e4, expected: 1.1, tolerance: 0.1", TooFewSamples, "step"},
+		{at + "quantity: abs(tau - 1020) / (tau - 1020), expected: 1", TooFewSamples, "step"},
+		{at + "quantity: 'max(0, tau - 1020)', expected: 5", TooFewSamples, "step"},
+		{at + "quantity: round(tau), expected: 1020", TooFewSamples, "1000 ± 10"},
+		{at + "quantity: 'min(tau, 1020)', expected: 1050", Differs, "1000 ± 10"},
+		{"point: {L: 10..}, quantity: 'min(1, floor(tau / 1020))', statistic: sum, expected: 5", TooFewSamples, "step"},
+		{"point: {L: 10..}, quantity: 'min(1, floor(tau / 1020))', statistic: sum, at_least: 4", Reproduced, "4.00 ± 0.20"},
+		{"point: {L: 10..}, quantity: 'min(1, floor(tau / 1020))', statistic: sum, at_most: 3", Differs, "4.00 ± 0.20"},
+		{"point: {L: 10}, quantity: floor(tau / 1020), statistic: max, expected: 1", TooFewSamples, "step"},
 
 		{large + "at_most: 7000", Differs, "differs in 2 of 6; worst at L=40, alpha=0.1"},
 		// 3.2 standard errors out: enough in one measurement, not in one of six.

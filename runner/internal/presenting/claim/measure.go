@@ -19,12 +19,14 @@ type grounds struct {
 	doubts  []func() string // each gives a warning or "", once the errors are known
 	missing string          // a point that the number needs and the result lacks
 	exact   string          // a column without an error, that is taken as it stands
+	stepped string          // a formula that has a step within the error of some row
 }
 
 func (g grounds) and(other grounds) grounds {
 	g.warn(other.warning)
 	g.rows, g.lines, g.doubts = slices.Concat(g.rows, other.rows), slices.Concat(g.lines, other.lines), slices.Concat(g.doubts, other.doubts)
 	g.missing, g.exact = cmp.Or(g.missing, other.missing), cmp.Or(g.exact, other.exact)
+	g.stepped = cmp.Or(g.stepped, other.stepped)
 	return g
 }
 
@@ -192,6 +194,7 @@ func threshold(t manifest.Threshold, some []measurement) measurement {
 		if !reached {
 			m.warn(s.warning)
 			m.missing, m.exact = cmp.Or(m.missing, s.missing), cmp.Or(m.exact, s.exact)
+			m.stepped = cmp.Or(m.stepped, s.stepped)
 		}
 		m.rows, m.lines = append(m.rows, s.rows...), append(m.lines, s.lines...)
 		reached = reached || s.Value >= t.Reaches

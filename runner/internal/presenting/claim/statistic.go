@@ -81,7 +81,7 @@ func (m *measurer) reduce(measure manifest.Measure, rows query.Rows) ([]outcome,
 	if measure.Statistic == "each" {
 		each := make([]outcome, len(ys))
 		for i, y := range ys {
-			each[i] = outcome{derived: y, grounds: grounds{rows: []query.Rows{rows.Row(i)}, warning: warnings[i]}.and(common)}
+			each[i] = outcome{derived: y, grounds: grounds{rows: []query.Rows{rows.Row(i)}, warning: warnings[i], stepped: stepped(measure, rows.Row(i))}.and(common)}
 		}
 		return each, nil
 	}
@@ -95,6 +95,7 @@ func (m *measurer) reduce(measure manifest.Measure, rows query.Rows) ([]outcome,
 		common.exact = ""
 	default:
 		o = m.statistic(measure, xs, ys, rows)
+		o.stepped = stepped(measure, rows)
 	}
 	all := grounds{rows: []query.Rows{rows}}
 	for _, w := range warnings {
@@ -102,6 +103,16 @@ func (m *measurer) reduce(measure manifest.Measure, rows query.Rows) ([]outcome,
 	}
 	o.grounds = all.and(o.grounds).and(common)
 	return []outcome{o}, nil
+}
+
+// stepped returns a formula of the measure that has a step within the error of some row, or "".
+func stepped(measure manifest.Measure, rows query.Rows) string {
+	for _, text := range []string{measure.Quantity, measure.Against} {
+		if rows.NearSteps(text) > 0 {
+			return text
+		}
+	}
+	return ""
 }
 
 func hasErrors(numbers []stats.Derived) bool {

@@ -75,6 +75,17 @@ func drawn(t testing.TB, keys string) *Figure {
 	return f
 }
 
+func TestABarSpansAStep(t *testing.T) {
+	// The performance is about 0.82 ± 0.04.
+	f := drawn(t, "protocol: classify\nmodel: gkl2\nparams: {L: 49}\ninitial: {random: {0: 1, 1: 1}}\nsamples: 100\n"+
+		"plot: {y: [performance, round(100 * performance), floor(performance / 0.6)]}")
+	curves := f.panels[0].curves
+	plain, rounded, far := curves[0].data[0], curves[1].data[0], curves[2].data[0]
+	if miss := rounded.se - 100*plain.se; miss < -1 || miss > 1 || far.se != 0 {
+		t.Errorf("%+v is %+v when rounded, and %+v far from a step", plain, rounded, far)
+	}
+}
+
 // texts parses the figure's SVG and returns the content of its text elements.
 func texts(t *testing.T, f *Figure) []string {
 	t.Helper()

@@ -228,6 +228,10 @@ func (g *fitted) passOnWarnings(rows Rows) error {
 	if count := rows.Reads(f.Y).Count; count != "" && !math.IsNaN(g.ChiSquared) {
 		g.warn("the weights leave out the error of " + count + ", which is not known (fit an estimate that has one)")
 	}
+	if near := rows.NearSteps(f.Y); near > 0 {
+		g.warn(fmt.Sprintf("%d of %d rows lie near a step of y, so their errors are rough (fit a formula without steps)", near, rows.Len()))
+		g.Warnings = slices.DeleteFunc(g.Warnings, curable) // they take rough errors for a lack of samples
+	}
 	for _, reason := range g.Warnings {
 		if g.Parameters == nil {
 			g.warn(reason)

@@ -68,6 +68,14 @@ func (r Rows) Eval(text string) ([]stats.Combined, error) {
 	if err != nil {
 		return nil, err
 	}
+	out, err := r.firstOrder(f, operands)
+	if err == nil {
+		r.coverSteps(f, operands, out)
+	}
+	return out, err
+}
+
+func (r Rows) firstOrder(f *formula.Formula, operands []operand) ([]stats.Combined, error) {
 	estimates := 0
 	for _, o := range operands {
 		if o.se != nil {
@@ -97,12 +105,22 @@ func (r Rows) Eval(text string) ([]stats.Combined, error) {
 //
 // An estimate whose samples all agreed has an error of 0 in the table, though it
 // is not exact. Here it gets one.
+//
+// Near a step of the formula, a row's interval spans all the values that it may have. Such
+// rows count as perfectly correlated, since noise takes more across a step from the side
+// that has more of them, and that does not average out.
 func (r Rows) Derive(text string) ([]stats.Derived, error) {
 	f, operands, err := r.parse(text)
 	if err != nil {
 		return nil, err
 	}
-	return r.derive(f, operands, true), nil
+	out := r.derive(f, operands, true)
+	for row, i := range r.index {
+		if v, stepped := r.data.stepsAt(i, f, operands); stepped {
+			out[row] = r.data.source.looseInput(stats.Estimate{Value: v.value, SE: v.farthest() / stepReach, Low: v.low, High: v.high}).Derive()
+		}
+	}
+	return out, nil
 }
 
 func (r Rows) derive(f *formula.Formula, operands []operand, wary bool) []stats.Derived {
@@ -117,15 +135,24 @@ func (r Rows) derive(f *formula.Formula, operands []operand, wary bool) []stats.
 				args[n] = r.data.parameters[i].value
 				continue
 			}
-			in := r.data.input(i, o)
-			if wary && in.SE == 0 {
-				in.SE = r.data.unanimousError(in)
+			if wary {
+				args[n] = r.data.waryInput(i, o).Derive()
+			} else {
+				args[n] = r.data.input(i, o).Derive()
 			}
-			args[n] = in.Derive()
 		}
 		out[row] = stats.Apply(f.Eval, args...)
 	}
 	return out
+}
+
+// waryInput is input, with an error even if the samples all agreed.
+func (d *data) waryInput(row int, o operand) stats.Input {
+	in := d.input(row, o)
+	if in.SE == 0 {
+		in.SE = d.unanimousError(in)
+	}
+	return in
 }
 
 // unanimousError returns an error for an estimate whose n samples all agreed. That of
