@@ -98,7 +98,7 @@ func flipHistory(p protocol.Point) protocol.History[flipRecord] {
 
 type flipSummary struct {
 	Tau      stats.Estimate `column:"tau" doc:"mean number of steps to the flip"`
-	Censored int64          `column:"n_censored" doc:"samples that ended without a flip"`
+	Censored int64          `column:"n_censored" doc:"samples that were cut short without a flip"`
 }
 
 type flipSample struct {
@@ -109,7 +109,8 @@ type flipSample struct {
 type flipEstimator struct {
 	point    protocol.Point
 	times    stats.WaitingTime
-	censored int64
+	censored int64 // at max_steps
+	underWay int64 // in a partial result
 	row      flipSample
 }
 
@@ -128,7 +129,10 @@ func (e *flipEstimator) Add(_ int64, r *flipRecord, out protocol.Output) error {
 	return nil
 }
 
-func (e *flipEstimator) AddUnfinished(steps int64) { e.times.AddCensored(float64(steps)) }
+func (e *flipEstimator) AddUnfinished(steps int64) {
+	e.underWay++
+	e.times.AddCensored(float64(steps))
+}
 
 func (e *flipEstimator) Finish(out protocol.Output) {
 	// A flip is an escape from a steady state only if the ring has had time to reach one. From
@@ -141,5 +145,5 @@ func (e *flipEstimator) Finish(out protocol.Output) {
 	if e.censored > 0 {
 		tau.Warning += " (raise max_steps, or use method splitting)"
 	}
-	out.Write(flipSummary{Tau: tau, Censored: e.censored})
+	out.Write(flipSummary{Tau: tau, Censored: e.censored + e.underWay})
 }

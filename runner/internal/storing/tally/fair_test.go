@@ -110,6 +110,9 @@ func TestCensoringRemovesTheBiasOfFlips(t *testing.T) {
 			r.AddUnfinished(p.Steps)
 		}
 		r.Finish()
+		if n := summary.Value("n_censored").Int; n != int64(len(s.inFlight)) {
+			t.Fatalf("n_censored is %d, with %d flips in flight", n, len(s.inFlight))
+		}
 		finished.Add(meanOf(lengths, s.held)/1000 - 1)
 		censored.Add(summary.Float("tau")/1000 - 1)
 		covered.Add(float64(engine.BoolValue(summary.Float("tau_low") < 1000 && 1000 < summary.Float("tau_high")).Int))
