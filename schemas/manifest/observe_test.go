@@ -34,6 +34,9 @@ func TestSpellingsOfObservedPatterns(t *testing.T) {
 func TestProblemsOfObservedPatterns(t *testing.T) {
 	for text, want := range map[string]string{
 		`observe: ["0 1"]`:                           `m.yaml:10:10: observe takes a name for each list of patterns`,
+		`observe: "01, 10"`:                          `write observe: {NAME: ["01", "10"]}`,
+		`observe: up, left`:                          `write observe: {NAME: ["up, left"]}`,
+		`observe: {a: "01, 10"}`:                     `for several patterns write a: ["01", "10"]`,
 		`observe: {a: []}`:                           `a has no pattern`,
 		`observe: {a: "right lfet"}`:                 `m.yaml:10:14: unknown state "lfet" in model gkl4; did you mean "left"?`,
 		`observe: {a: [[right, left]]}`:              `a pattern of a takes text`,
@@ -43,7 +46,11 @@ func TestProblemsOfObservedPatterns(t *testing.T) {
 		`observe: {"a b": "up up"}`:                  `cannot be part of the name of a column`,
 		`cases: [{label: a, observe: {a: up left}}]`: `move it to the top level`,
 	} {
-		if _, err := parseObserving("gkl4", text); err == nil || !strings.Contains(err.Error(), want) {
+		model := "gkl4"
+		if strings.Contains(text, "01") {
+			model = "gkl2"
+		}
+		if _, err := parseObserving(model, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s:\ngot  %v\nwant %s", text, err, want)
 		}
 	}

@@ -24,9 +24,13 @@ func withInitial(text string) string { return edited("counts: {right: L/2, left:
 
 // mistakes maps a manifest to the start of its one message, after the file name.
 var mistakes = map[string]string{
-	"":                                           `1:1: a manifest is a map of keys`,
-	edited("samples", "sampels"):                 `11:1: unknown key "sampels"; did you mean "samples"?`,
-	edited("", "alpha: 0.1"):                     `12:1: unknown key "alpha"; it belongs under params`,
+	"":                           `1:1: a manifest is a map of keys`,
+	edited("samples", "sampels"): `11:1: unknown key "sampels"; did you mean "samples"?`,
+	edited("", "alpha: 0.1"):     `12:1: unknown key "alpha"; it belongs under params`,
+	edited("", "repeat: true"):   `12:1: unknown key "repeat"; to repeat a schedule of rules, write model: {schedule: [...], repeat: true}`,
+	edited("", "radius: 3"):      `12:1: unknown key "radius"; it belongs under model`,
+	edited("", "max_steps: no"):  `12:12: max_steps cannot be no; write a number (`,
+	edited("classify", "flip\nmethod: splitting\nforcing: true"): `6:10: forcing cannot be true; write a number from 0 (off) to 8, as in forcing: 4`,
 	edited("", "seed: 8"):                        `12:1: duplicate key "seed", first given on line 3`,
 	edited("", "---\nname: other"):               `12:1: a second document starts here`,
 	edited("seed: 7\n", ""):                      `1:1: the manifest lacks the key "seed"`,

@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -153,22 +154,42 @@ func (r *reader) checkSettings(p *engine.Protocol, given map[string]*sweep.Quant
 		}
 		remedy := "remove it"
 		for _, other := range engine.Protocols() {
-			if settingIndex(other.Settings, name) >= 0 && other.Name == p.Name {
-				remedy = "set method: " + other.Method + ", or remove it"
+			if settingIndex(other.Settings, name) < 0 {
+				continue
 			}
-			if settingIndex(other.Settings, name) >= 0 {
-				users = append(users, fullName(other))
+			if other.Name == p.Name { // other protocols are then beside the point
+				users, remedy = []string{"method " + other.Method}, "set method: "+other.Method+", or remove it"
+				break
 			}
+			users = append(users, fullName(other))
 		}
 		r.Report(given[name].At, "protocol %s does not use the key %q, which belongs to %s; %s (the settings here are: %s)",
-			fullName(p), name, strings.Join(users, ", "), remedy, strings.Join(own, ", "))
+			fullName(p), name, listed(users), remedy, strings.Join(own, ", "))
 	}
+}
+
+// listed joins words as in "a, b and c".
+func listed(words []string) string {
+	if last := len(words) - 1; last > 0 {
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+	return strings.Join(words, "")
 }
 
 // A setting is a protocol's setting with the quantity that gives it.
 type setting struct {
 	engine.Setting
 	*sweep.Quantity
+}
+
+// wanted says what a setting takes. One that counts a few things, and none by default, is
+// easily taken for a switch, and gets an example.
+func wanted(s engine.Setting) string {
+	const few, example = 16, 4
+	if s.Default == "0" && example <= s.Max && s.Max <= few {
+		return fmt.Sprintf("a number from 0 (off) to %d, as in %s: %d (%s)", s.Max, s.Name, example, s.Doc)
+	}
+	return "a number (" + s.Doc + ")"
 }
 
 // settings pairs the protocol's settings with those given, or their defaults.
@@ -178,7 +199,7 @@ func (r *reader) settings(p *engine.Protocol, given map[string]*sweep.Quantity, 
 		switch {
 		case s.Name == observeKey: // the protocol itself holds the patterns
 		case given[s.Name] != nil:
-			given[s.Name].IsThreshold = p.IsThreshold(s.Name)
+			given[s.Name].IsThreshold, given[s.Name].Wanted = p.IsThreshold(s.Name), wanted(s)
 			all = append(all, setting{s, given[s.Name]})
 		case p.Choices(s.Name) != nil: // the engine takes the first
 		case s.Default != "":

@@ -64,6 +64,11 @@ func TestMistakesInASearch(t *testing.T) {
 		"protocol: search, model: {radius: 3, start: [gkl2, fuks]}":                "rule 2 of start is not one deterministic rule",
 		"protocol: search, model: {radius: 3, start: coev2, reflection: {0: 1}}":   "does not have this reflection",
 		"protocol: search, model: {offsets: [-1, 1], reflection: {0: 1}}":          "no rule has this reflection",
+		"protocol: search, method: mitchell, model: {radius: 3}, effort: 1e7":      "which belongs to method direct; set method: direct",
+		"protocol: search, model: {radius: 3, start: 005f}":                        "a rule of radius 3 has 32 hexadecimal digits, not 4",
+		"protocol: search, model: {radius: 1, start: 30}":                          `write {radius: 1, hex: "30"} if it is from the column rule, or {radius: 1, wolfram: 30}`,
+		"protocol: search, model: {offsets: [1, 0, -1], start: e8}":                "as the column definition has it",
+		"protocol: search, model: {states: 3, radius: 1, start: e8}":               "write its Wolfram number",
 		"protocol: search, model: {radius: 5}":                                     "at most 1024 neighbourhoods",
 		"protocol: search, model: {radius: 3}, update: random-sequential":          "remove update",
 		"protocol: search, method: mitchell, model: {radius: 3, start: gkl2}":      "begins with random rules",
@@ -74,5 +79,53 @@ func TestMistakesInASearch(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", keys, err, want)
 		}
+	}
+}
+
+func searchOf(t *testing.T, model string) Point {
+	t.Helper()
+	const keys = "{version: 1, name: s, seed: 1, protocol: search, samples: 1, effort: 1e5, rings: 100, params: {L: 11}, initial: {density: uniform}, model: "
+	e := mustNotWarn(t, keys+model+"}", Options{})
+	stored := mustNotWarn(t, string(e.Resolved), Options{})
+	last := len(e.Points) - 1
+	if stored.Points[last].Sim.ID() != e.Points[last].Sim.ID() {
+		t.Errorf("%s is stored as another search:\n%s", model, e.Resolved)
+	}
+	return e.Points[last]
+}
+
+func TestASearchStartsFromTheColumnRule(t *testing.T) {
+	for _, shape := range []string{"radius: 3", "offsets: [-3, -1, 0, 1, 4]", "states: 3, radius: 1", "states: [right, left, up], radius: 1", "states: [a, b], radius: 2"} {
+		result, err := searchOf(t, "{"+shape+"}").Sim.Run(t.Context(), 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		from := func(column string) Point {
+			return searchOf(t, "{"+shape+", start: "+result.Summary.Value(column).Str+"}")
+		}
+		if from("rule").Sim.ID() != from("definition").Sim.ID() {
+			t.Errorf("%s: the columns rule and definition start different searches", shape)
+		}
+	}
+	if searchOf(t, "{radius: 2, start: 00001000}").Sim.ID() != searchOf(t, "{radius: 2, start: {radius: 2, hex: 00001000}}").Sim.ID() {
+		t.Error("hex without a letter is another rule")
+	}
+}
+
+func TestNamesOfSpaces(t *testing.T) {
+	for model, want := range map[string]string{
+		"{radius: 3}":                                        "radius-3",
+		"{radius: 3, reflection: {0: 1}}":                    "radius-3-symmetric",
+		"{radius: 3, start: [abk, coev2]}":                   "radius-3-from-abk+coev2",
+		"{radius: 1, start: gkl4}":                           "4-states-radius-1-from-gkl4",
+		"{offsets: [-2, 0, 1], start: [e8, 0f]}":             "3-cells-from-2-rules",
+		"[{radius: 1, start: e8}, {radius: 1, start: 0x17}]": "radius-1-from-1-rule-2",
+	} {
+		if got := searchOf(t, model).Values[0].Str; got != want {
+			t.Errorf("%s is called %s, want %s", model, got, want)
+		}
+	}
+	if searchOf(t, "{radius: 3, start: abk}").Sim.ID() != searchOf(t, "{name: mine, radius: 3, start: abk}").Sim.ID() {
+		t.Error("the name enters the ID")
 	}
 }

@@ -94,6 +94,9 @@ func (d *Decoder) Missing(at problem.Place, owner, key, doc string) {
 	d.Report(at, "%s lacks the key %q; add it%s", owner, key, doc)
 }
 
+// modelKeys are the keys of a model that are easily taken for settings of the whole manifest.
+var modelKeys = []string{"schedule", "radius", "offsets", "states", "reflection", "start"}
+
 // unknownKey reports a key of the map n, with what was probably meant.
 func (d *Decoder) unknownKey(n, name *document.Node, owner string, l *layout) {
 	if d.Flooded() {
@@ -114,6 +117,10 @@ func (d *Decoder) unknownKey(n, name *document.Node, owner string, l *layout) {
 	case slices.Contains([]string{"L", "alpha", "α"}, word) && slices.Contains(l.keys, "params"):
 		remedy = "; it belongs under params"
 		d.Meant[word] = true
+	case word == "repeat" && slices.Contains(l.keys, "samples"):
+		remedy = "; to repeat a schedule of rules, write model: {schedule: [...], repeat: true}, and to repeat the simulation, raise samples"
+	case best == "" && slices.Contains(modelKeys, word) && slices.Contains(l.keys, "params"):
+		remedy = "; it belongs under model, as in model: {" + word + ": ...}"
 	case top != "" && !l.isMistakenFor(word, best):
 		remedy = "; it cannot be given for " + owner + ", so move it to the top level, without indentation"
 		d.Meant[top] = true

@@ -21,7 +21,7 @@ type definition struct {
 	rule     `yaml:",inline"`
 	Schedule []scheduled `yaml:"schedule" doc:"Rules that apply one after another. The last goes on for ever, unless the schedule repeats."`
 	Repeat   bool        `yaml:"repeat" mistaken:"cycle,loop,periodic" doc:"With schedule: start again after the last rule."`
-	Start    Models      `yaml:"start" mistaken:"from,start_from,parents" doc:"For protocol search: the rules to start from."`
+	Start    starts      `yaml:"start" mistaken:"from,start_from,parents" doc:"For protocol search: the rules to start from, as models or as the column rule gives them."`
 }
 
 // A rule is given by one of the ruleKeys.

@@ -52,21 +52,33 @@ func (ms *Models) Read(d *decode.Decoder, n *document.Node, key string) {
 		d.Report(n.Place, "the list of models is empty; name at least one")
 	}
 	for _, item := range decode.Names(n) {
-		m := &Model{at: item.Place, built: map[string]*engine.Model{}, failed: map[string]bool{}}
-		if item.Kind == document.Map {
-			m.readDefinition(d, item)
-		} else {
-			m.readName(d, item, key)
-		}
+		m := newModel(item.Place)
+		m.read(d, item, key)
 		*ms = append(*ms, m)
+	}
+}
+
+func newModel(at problem.Place) *Model {
+	return &Model{at: at, built: map[string]*engine.Model{}, failed: map[string]bool{}}
+}
+
+func (m *Model) read(d *decode.Decoder, n *document.Node, key string) {
+	if n.Kind == document.Map {
+		m.readDefinition(d, n)
+	} else {
+		m.readName(d, n, key)
 	}
 }
 
 // Schema implements [decode.Custom].
 func (*Models) Schema(g *jsonschema.Generator) *jsonschema.Schema {
-	return jsonschema.OneOrMore(g.Define("model", func() *jsonschema.Schema {
+	return jsonschema.OneOrMore(modelSchema(g))
+}
+
+func modelSchema(g *jsonschema.Generator) *jsonschema.Schema {
+	return g.Define("model", func() *jsonschema.Schema {
 		return jsonschema.AnyOf(jsonschema.Words(builtinNames()), decode.SchemaOf[definition](g))
-	}))
+	})
 }
 
 // neighbourhoods returns states^cells, or some number above the engine's limit.
@@ -104,17 +116,21 @@ func (m *Model) title() string {
 	return "model " + problem.Clip(m.name)
 }
 
-// NameAnonymous calls the rules without a name custom, custom-2 and so on.
+// NameAnonymous calls the rules without a name custom, custom-2 and so on. A space of
+// rules is called after its shape, and numbered likewise if that is not enough.
 func NameAnonymous(all []*Model) {
-	count := 0
+	counts := map[string]int{}
 	for _, m := range all {
 		if m.name != "" {
 			continue
 		}
-		count++
 		m.name = "custom"
-		if count > 1 {
-			m.name = fmt.Sprintf("custom-%d", count)
+		if m.space != nil {
+			m.name = m.space.name(len(m.states))
+		}
+		counts[m.name]++
+		if count := counts[m.name]; count > 1 {
+			m.name = fmt.Sprintf("%s-%d", m.name, count)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package rule
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -26,7 +27,15 @@ const observeExample = `{kinks: ["0 1", "1 0"]}`
 // Read implements [decode.Custom].
 func (o *Observed) Read(d *decode.Decoder, n *document.Node, key string) {
 	if n.Kind != document.Map {
-		d.Report(n.Place, "%s takes a name for each list of patterns, as in %s, but is %s", key, observeExample, n.Shape())
+		var patterns []string
+		for _, item := range n.AsList() {
+			patterns = append(patterns, patternsMeant(item.Text)...)
+		}
+		if len(patterns) == 0 || slices.Contains(patterns, "") {
+			d.Report(n.Place, "%s takes a name for each list of patterns, as in %s, but is %s", key, observeExample, n.Shape())
+		} else {
+			d.Report(n.Place, "%s takes a name for each list of patterns, to call its columns by; write %[1]s: {NAME: %s}", key, quotedList(patterns))
+		}
 		return
 	}
 	for name, value := range d.Entries(n, key) {
@@ -49,6 +58,27 @@ func (o *Observed) Read(d *decode.Decoder, n *document.Node, key string) {
 	}
 }
 
+// patternsMeant cuts a text at its commas, if those seem to stand between patterns and not
+// between the cells of one, as in "01, 10" or "right left, left right".
+func patternsMeant(text string) []string {
+	parts := strings.Split(text, ",")
+	for i, part := range parts {
+		parts[i] = strings.TrimSpace(part)
+		if !strings.Contains(parts[i], " ") && (len(parts[i]) < 2 || strings.Trim(parts[i], "0123456789*") != "") {
+			return []string{text}
+		}
+	}
+	return parts
+}
+
+func quotedList(patterns []string) string {
+	var quoted []string
+	for _, p := range patterns {
+		quoted = append(quoted, strconv.Quote(problem.Clip(p)))
+	}
+	return "[" + strings.Join(quoted, ", ") + "]"
+}
+
 // Schema implements [decode.Custom].
 func (*Observed) Schema(*jsonschema.Generator) *jsonschema.Schema {
 	return &jsonschema.Schema{Type: jsonschema.Types{"object"}, Additional: jsonschema.OneOrMore(jsonschema.Text)}
@@ -65,6 +95,11 @@ func (e NamedPatterns) Observable(log *problem.Log, models []*Model) engine.Obse
 	}
 	o := engine.Observable{Name: e.Name.Text}
 	for _, w := range e.patterns {
+		isRunTogether := func(part string) bool { return !strings.Contains(part, " ") && len(cellsOfObserved(part, models)) > 1 }
+		if parts := patternsMeant(w.Text); len(parts) > 1 && slices.ContainsFunc(parts, isRunTogether) {
+			log.Report(w.At, "within quotes, commas stand between the cells of one pattern; for several patterns write %s: %s", e.Name.Text, quotedList(parts))
+			continue
+		}
 		var cells []engine.PatternCell
 		for _, text := range cellsOfObserved(w.Text, models) {
 			cells = append(cells, readCell(log, decode.Word{Text: text, At: w.At}, models))

@@ -111,6 +111,12 @@ func (o offsets) texts() []string {
 	return texts
 }
 
+// areRising reports whether the offsets are plain numbers, from left to right.
+func (o offsets) areRising() bool {
+	return !slices.ContainsFunc(o, func(q *sweep.Quantity) bool { return q.Value == nil }) &&
+		slices.IsSortedFunc(o, func(a, b *sweep.Quantity) int { return a.Value.Cmp(b.Value) })
+}
+
 // centre returns the index of the offset 0, or -1.
 func (o offsets) centre() int { return slices.Index(o.texts(), "0") }
 

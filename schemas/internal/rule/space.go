@@ -16,7 +16,7 @@ import (
 type space struct {
 	offsets    offsets
 	reflection []int // what each state becomes in the mirror, or nil
-	start      Models
+	start      starts
 }
 
 // describesSpace reports whether a model has the shape of a rule, or rules to start from, but no rule.
@@ -38,14 +38,42 @@ func (m *Model) readSpace(d *decode.Decoder, probe *engine.Model, def *definitio
 		return
 	}
 	s.reflection = m.alphabet(d, probe).mirror(&table{states: m.states, offsets: s.offsets}, def.Reflection, n.Get("reflection"))
+	m.space = s
 	for _, start := range s.start {
+		if start.bare != nil {
+			start.readBare(d, m, probe, n)
+		}
 		m.quantities, m.builtins = append(m.quantities, start.quantities...), append(m.builtins, start.builtins...)
 		m.needs = append(m.needs, start.needs...)
 	}
-	m.space = s
-	if m.name == "" && def.Radius != nil && len(m.states) == 2 && s.reflection == nil && s.start == nil {
-		m.name = fmt.Sprint("radius-", *def.Radius)
+}
+
+// name describes the space in a word, such as radius-3, 4-states-radius-1-symmetric or 5-cells-from-gkl2.
+func (s *space) name(states int) string {
+	name := fmt.Sprint(len(s.offsets), "-cells")
+	if radius := len(s.offsets) / 2; slices.Equal(s.offsets.texts(), around(radius).texts()) {
+		name = fmt.Sprint("radius-", radius)
 	}
+	if states > 2 {
+		name = fmt.Sprint(states, "-states-", name)
+	}
+	if s.reflection != nil {
+		name += "-symmetric"
+	}
+	var starts []string
+	for _, start := range s.start {
+		starts = append(starts, start.name)
+	}
+	const mostNamed = 3
+	switch {
+	case starts == nil:
+		return name
+	case len(starts) <= mostNamed && !slices.Contains(starts, ""):
+		return name + "-from-" + strings.Join(starts, "+")
+	case len(starts) == 1:
+		return name + "-from-1-rule"
+	}
+	return fmt.Sprint(name, "-from-", len(starts), "-rules")
 }
 
 // CheckProtocol reports whether the model is of the kind that a protocol needs.
@@ -69,7 +97,7 @@ func (d Dynamics) buildSpace(s *sweep.Scope, size int) *engine.Model {
 	}
 	given := engine.Space{Offsets: distinct(m.space.offsets.eval(s, size)), Reflection: m.space.reflection}
 	for _, start := range m.space.start {
-		given.Start = append(given.Start, Dynamics{start, d.Update}.Build(s, size))
+		given.Start = append(given.Start, Dynamics{start.Model, d.Update}.Build(s, size))
 	}
 	if s.Failures() > before {
 		return nil

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"maps"
 	"math/big"
 	"regexp"
@@ -26,6 +27,8 @@ type Quantity struct {
 	Unread *document.Node
 	// IsThreshold has Whole round a fraction down, as more than 12.5 cells is more than 12.
 	IsThreshold bool
+	// Wanted says what to write in place of true or false, if more can be said than "a number".
+	Wanted string
 
 	text    string // as written
 	checked bool   // by warnOfThousands
@@ -87,6 +90,10 @@ func (q *Quantity) CheckVariables(d *decode.Decoder, params Params) bool {
 		}
 		if placeholder.MatchString(q.text) {
 			d.Report(q.At, "%s is %q, which is no value; give a number", q.Key, q.text)
+			continue
+		}
+		if decode.IsBoolean(&document.Node{Text: q.Text()}) {
+			d.Report(q.At, "%s cannot be %s; write %s", q.Key, q.Text(), cmp.Or(q.Wanted, "a number"))
 			continue
 		}
 		d.ReportOnce(q.At, name, func() string {
