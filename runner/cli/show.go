@@ -14,6 +14,7 @@ import (
 	"github.com/gklab/gklab/runner/internal/storing/store"
 	"github.com/gklab/gklab/runner/internal/storing/table"
 	"github.com/gklab/gklab/runner/internal/storing/tally"
+	"github.com/gklab/gklab/schemas/manifest"
 )
 
 func newShowCommand() *cobra.Command {
@@ -61,6 +62,7 @@ however long they took. Flips under way count with the time they have lasted.`,
 				if exact {
 					return nil
 				}
+				pointToRanking(out, r)
 				return printFits(out, r)
 			})
 		},
@@ -69,6 +71,20 @@ however long they took. Flips under way count with the time they have lasted.`,
 	cmd.Flags().BoolVar(&all, "all", false, "print every column on its own, unrounded")
 	cmd.MarkFlagsMutuallyExclusive("columns", "all")
 	return cmd
+}
+
+// pointToRanking says where the other rules are, since the summary of a search has only the best.
+func pointToRanking(out io.Writer, r *store.Result) {
+	e := r.Experiment
+	if e.Protocol.Name != "search" || !slices.ContainsFunc(e.Points, func(p manifest.Point) bool { return p.Samples > 1 }) {
+		return
+	}
+	partial := ""
+	if r.Provenance == nil {
+		partial = " --partial"
+	}
+	fmt.Fprintln(out, "# search is the sample that found the best rule. For the rules of all, by rank:")
+	fmt.Fprintf(out, "#     gklab export %s --table rules%s\n", printable(r.Dir), partial)
 }
 
 // noteVersion says so if the result's estimates are not this program's.
