@@ -61,7 +61,7 @@ func (e *Experiment) FitParameters(f Fit) []string { return e.results().FitParam
 func (e *Experiment) FitMeasured(f Fit) string { return e.results().FitMeasured(f) }
 
 func (e *Experiment) results() presentation.Results {
-	results := presentation.Results{Protocol: e.Protocol, Columns: e.Columns, Fits: e.Fits}
+	results := presentation.Results{Protocol: e.Protocol, Columns: e.Columns, Fits: e.Fits, Swept: len(e.Points) > 1}
 	results.Sheets = len(e.Points) > 0 && !slices.ContainsFunc(e.Points, func(p Point) bool { return p.Width == 0 })
 	for i, c := range e.Columns {
 		if slices.Contains(e.RuleNumbers, c.Name) {

@@ -22,6 +22,8 @@ type Results struct {
 	// line has changed the points, which the plot and claims were not written for.
 	Points [][]engine.Value
 	Fits   []Fit
+	// Swept says that there is more than one point.
+	Swept bool
 	// Sheets says that the model of every point is a sheet.
 	Sheets bool
 	// Rules is the most values of a parameter that gives rules their numbers.
@@ -39,10 +41,14 @@ func (e Results) Panels(written *Plot) []Panel {
 		plot = *written
 	} else if e.Protocol.Plot.Diagram {
 		plot.Panels = []Panel{{}, {Kind: "spacetime"}}
-	} else if e.hasColumn("summary", "binder") && len(e.Points) > 1 {
-		plot.Panels = []Panel{{}, {}, {}}
-		for i, moment := range []string{"abs_m", "susceptibility", "binder"} {
-			plot.Panels[i].Y = []string{moment}
+		if e.Sheets {
+			plot.Panels[1].Kind = "snapshots"
+		}
+	} else if e.hasColumn("summary", "binder") && e.Swept {
+		plot.Panels = []Panel{
+			{Layer: Layer{Y: []string{"abs_m"}}, YLabel: `$\langle |m| \rangle$`},
+			{Layer: Layer{Y: []string{"susceptibility"}}},
+			{Layer: Layer{Y: []string{"binder"}}, YLabel: "Binder cumulant"},
 		}
 	} else if hint := e.Protocol.Plot; e.Rules > maxRuleCurves && hint.Kind == "line" && hint.X == "t" {
 		plot.Table, plot.Y = "summary", e.firstEstimate()

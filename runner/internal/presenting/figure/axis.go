@@ -173,7 +173,7 @@ func (a *axis) linearTicks(labels float64) {
 		case i%parts != 0:
 		case value == 0:
 			text = "0"
-		case !a.whole && (largest >= 1e6 || largest < 1e-4):
+		case !a.whole && (largest >= 1e6 || largest < 1e-4), largest >= 1e15: // beyond which the last digits are lost
 			text = scientific(value)
 		default:
 			text = strconv.FormatFloat(value, 'f', int(max(0, -exponent)), 64)

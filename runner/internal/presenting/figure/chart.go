@@ -34,6 +34,9 @@ func (b *builder) addCharts(spec manifest.Panel) error {
 		if l.X == "" && l.Data != nil && l.Data.Has("x") {
 			l.X = "x"
 		}
+		if l.X == "" && b.isSurvey(*l, layers[i], "model") {
+			l.X = "model"
+		}
 		if l.X == "" {
 			l.X = b.sweptColumn(layers[i], slices.Concat(spec.PanelBy, l.Series))
 		}
@@ -61,7 +64,11 @@ func (b *builder) addCharts(spec manifest.Panel) error {
 				return err
 			}
 		}
-		if err := b.addCurves(p, all); err != nil {
+		add := b.addCurves
+		if b.isSurvey(spec.Layers[0], group, spec.Layers[0].X) {
+			add = b.addSurvey
+		}
+		if err := add(p, all); err != nil {
 			return err
 		}
 		b.panels = append(b.panels, p)
@@ -88,6 +95,7 @@ func (b *builder) titledPanel(spec manifest.Panel, group query.Rows, yLabel stri
 	p.title = join(spec.Title, b.captionOf(group, spec.PanelBy))
 	p.x.label = cmp.Or(p.x.label, b.name(spec.Layers[0].X))
 	p.y.label = cmp.Or(p.y.label, yLabel)
+	p.x.whole = slices.Contains(b.e.RuleNumbers, spec.Layers[0].X)
 	return p
 }
 
@@ -188,6 +196,13 @@ func isText(rows query.Rows, name string) bool {
 // abscissae evaluates x for a series. A column of text becomes positions on an
 // axis of categories.
 func (b *builder) abscissae(x *axis, s series) ([]float64, error) {
+	if s.byRank {
+		ranks := make([]float64, s.rows.Len())
+		for i := range ranks {
+			ranks[i] = float64(i + 1)
+		}
+		return ranks, nil
+	}
 	if !isText(s.rows, s.layer.X) {
 		return s.rows.Values(s.layer.X)
 	}

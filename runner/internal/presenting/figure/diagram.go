@@ -132,6 +132,9 @@ func (b *builder) addDiagrams(spec manifest.Panel) error {
 		for _, p := range d.panels {
 			p.title = join(spec.Title, caption, p.moment)
 		}
+		if b.isSearch() && own.Len() > 0 {
+			d.panels[0].subtitle = ruleOf(own)
+		}
 	}
 	return nil
 }

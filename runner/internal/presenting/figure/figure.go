@@ -111,7 +111,26 @@ func Draw(ctx context.Context, r *store.Result, additions ...Addition) (*Figure,
 	if added {
 		return b.finish()
 	}
-	for _, spec := range e.Panels() {
+	add := b.addPanels
+	if e.Plot == nil && b.isSearch() {
+		add = b.addSearches
+	}
+	if err := add(); err != nil {
+		return nil, fmt.Errorf("drawing the figure: %w", err)
+	}
+	if err := b.checkAdditions(); err != nil {
+		return nil, err
+	}
+	return b.finish()
+}
+
+// addPanels adds the panels of the manifest's plot, or the default ones.
+func (b *builder) addPanels() error {
+	specs := b.e.Panels()
+	if b.e.Plot == nil && len(specs) > 1 {
+		b.plot.Columns = len(specs)
+	}
+	for _, spec := range specs {
 		if len(b.panels) >= maxFigurePanels {
 			b.note("The figure is full; the panels that would follow are not shown.")
 			break
@@ -123,13 +142,10 @@ func Draw(ctx context.Context, r *store.Result, additions ...Addition) (*Figure,
 			add = b.addDistributions
 		}
 		if err := add(spec); err != nil {
-			return nil, fmt.Errorf("drawing the figure: %w", err)
+			return err
 		}
 	}
-	if err := b.checkAdditions(); err != nil {
-		return nil, err
-	}
-	return b.finish()
+	return nil
 }
 
 func newBuilder(e *manifest.Experiment) *builder {

@@ -25,12 +25,13 @@ var (
 
 // A panel is a plot area, which is the rectangle between two axes, and what is drawn in it.
 type panel struct {
-	title  string
-	letter string // such as (a)
-	moment string // of a snapshot, such as t = 20
-	x, y   axis
-	size   vg.Point // of the plot area
-	aspect float64  // preferred height over width; 0 for the usual
+	title    string
+	subtitle string // a smaller line under the title
+	letter   string // such as (a)
+	moment   string // of a snapshot, such as t = 20
+	x, y     axis
+	size     vg.Point // of the plot area
+	aspect   float64  // preferred height over width; 0 for the usual
 
 	density *density    // becomes picture, once the axes are settled
 	picture image.Image // fills the plot area
@@ -144,6 +145,13 @@ func (p *panel) numbersBelow() vg.Length {
 	return p.tickRoom() + smallSize
 }
 
+func (p *panel) subtitleRoom() vg.Length {
+	if p.subtitle == "" {
+		return 0
+	}
+	return smallSize + gap/2
+}
+
 // hasBar reports whether the panel has a colour bar of its own.
 func (p *panel) hasBar() bool { return p.density != nil && !p.density.z.hideLabel }
 
@@ -164,6 +172,7 @@ func (p *panel) margins() margins {
 	if p.title != "" || p.letter != "" {
 		m.top = labelSize + 1.5*gap
 	}
+	m.top += p.subtitleRoom()
 	if p.hasBar() {
 		m.right = p.density.barRoom()
 	}
@@ -235,7 +244,7 @@ func (p *panel) paintAxes(c draw.Canvas) {
 	c.SetLineStyle(hairline)
 	c.Stroke(path)
 
-	centre, below, above := c.Center(), p.numbersBelow()+gap+labelSize/2, c.Max.Y+gap+labelSize/2
+	centre, below, above := c.Center(), p.numbersBelow()+gap+labelSize/2, c.Max.Y+p.subtitleRoom()+gap+labelSize/2
 	text := func(s string, length vg.Length, turned bool, x, y vg.Length) {
 		label{text: s, size: labelSize, align: 0.5, turned: turned}.within(length).paint(c, vg.Point{X: x, Y: y}, color.Black)
 	}
@@ -249,6 +258,7 @@ func (p *panel) paintAxes(c draw.Canvas) {
 		titleX = max(titleX, c.Min.X+taken+title.width()/2)
 	}
 	title.paint(c, vg.Point{X: titleX, Y: above}, color.Black)
+	label{text: p.subtitle, size: smallSize, align: 0.5}.within(p.size.X).paint(c, vg.Point{X: centre.X, Y: c.Max.Y + gap/2 + smallSize/2}, color.Black)
 	text(p.x.name(), p.size.X, false, centre.X, c.Min.Y-below)
 	text(p.y.name(), p.size.Y+2*gap, true, c.Min.X-m.left+labelSize/2, centre.Y)
 }

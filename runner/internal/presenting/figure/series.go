@@ -23,6 +23,7 @@ type series struct {
 	columns []string // that divide its layer into series
 
 	stairs      func() []datum // gives the points of a histogram or survival curve; else nil
+	byRank      bool           // its rows stand at 1, 2 and so on, in place of x
 	dataNumber  int            // counts the panel's layers of outside data from 1; else 0
 	remark      string         // follows its name in the legend
 	legendColor string         // if its entry in the legend stands for curves of several colours
