@@ -59,7 +59,7 @@ func (b *builder) addSearch(row query.Rows, course, history manifest.Panel) erro
 			others = append(others, engine.IntValue(sample))
 		}
 	}
-	if samples >= maxCurves {
+	if row.Value(0, "samples").Int >= maxCurves {
 		b.note(fmt.Sprintf("Only the best search and the first %d are shown.", maxCurves-1))
 	}
 	layer := func(chosen []engine.Value, style manifest.Style) manifest.Layer {
