@@ -60,6 +60,11 @@ func (t *trial) toss() {
 		t.noteVecs(t.cells[0], t.cells[2])
 		t.coin.Unused = 0
 	}
+	// A kernel may work in blocks, and here has more than one.
+	t.useCoin(1, stream.SparksPerDraw/2)
+	words := t.cells[:len(t.coin.RareLanes)+3]
+	t.set.Toss(&t.coin, allLanes, words)
+	t.noteVecs(words...)
 }
 
 // tossing tries the kernels that toss for themselves. A set that has none does the same work

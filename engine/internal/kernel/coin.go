@@ -35,18 +35,20 @@ func (k *Coin) Use(lane int, c *stream.Coin) {
 	if c.Draws == 0 {
 		return
 	}
-	const signBits, everyField = 0x8000800080008000, 0x0001000100010001 // of four 16-bit fields
 	sparks := c.Draws * stream.SparksPerDraw
-	var pairMasks [len(k.Pair)]uint64
+	var pairs [len(k.Pair)]uint64
 	for n, limit := range c.Limits[:sparks] {
 		k.Limit[n][lane] = uint64(limit) << 48
-		pairMasks[n/8*2+n%2] |= uint64(limit) << (n % 8 / 2 * 16)
+		pairs[n/8*2+n%2] |= uint64(limit) << (n % 8 / 2 * 16)
 	}
-	for i, pair := range pairMasks {
-		k.Pair[i][lane], k.SignedPair[i][lane] = pair, pair^signBits
+	for i, pair := range pairs {
+		k.Pair[i][lane] = pair
 	}
-	rare := uint64(c.Limits[sparks])
-	k.Rare[lane], k.SignedRare[lane] = rare<<48, (rare-1)*everyField^signBits
+	for n := range sparks + 4 {
+		fields := &k.SignedLimits[n/4][lane]
+		*fields = *fields<<16 | uint64(0x7fff-c.Limits[min(n, sparks)])
+	}
+	k.Rare[lane] = uint64(c.Limits[sparks]) << 48
 	if k.guided {
 		// Entry i covers the draws whose top 16 bits run from i*width to (i+1)*width - 1.
 		// They all give n sparks, unless the next limit falls among them.
@@ -81,11 +83,21 @@ func (s *Set) Toss(k *Coin, live uint, dst []simd.Vec) {
 		for remaining := len(dst); remaining > 0; {
 			var rare int
 			remaining, rare = toss(&k.Coin, lane, &dst[len(dst)-remaining], remaining)
-			// The kernel stops after a rare word, whose sparks are made here.
-			for ; rare != 0; rare &= rare - 1 {
-				i := lane + bits.TrailingZeros(uint(rare))
-				dst[len(dst)-remaining-1][i] |= k.coins[i].RareSparks(&k.Side[i])
+			last := len(dst) - remaining - 1
+			for k.RareWords != 0 {
+				i := bits.Len64(k.RareWords) - 1
+				k.RareWords &^= 1 << i
+				k.addRareSparks(&dst[last-i], uint(k.RareLanes[i])<<lane)
 			}
+			k.addRareSparks(&dst[last], uint(rare)<<lane)
 		}
+	}
+}
+
+// addRareSparks finishes a word in the lanes in which it is rare.
+func (k *Coin) addRareSparks(word *simd.Vec, lanes uint) {
+	for ; lanes != 0; lanes &= lanes - 1 {
+		lane := bits.TrailingZeros(lanes)
+		word[lane] |= k.coins[lane].RareSparks(&k.Side[lane])
 	}
 }

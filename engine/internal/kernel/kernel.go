@@ -56,7 +56,8 @@ type Set struct {
 	//		}
 	//	}
 	//
-	// A rare word is stored without its sparks, which Toss adds.
+	// A rare word is stored without its sparks, which Toss adds. A kernel may instead go on for
+	// up to 63 more words, and report the rare ones in RareWords.
 	coin [stream.MaxDraws + 1]func(args *simd.Coin, lane int, dst *simd.Vec, n int) (remaining, rare int)
 
 	// Halo fills the halo of a ring of 64 columns. In every plane:

@@ -800,7 +800,7 @@ digitDone_39:
 tooFew_28:
 
 unusual_1:
-	FMOVQ 2560(R2), F9
+	FMOVQ 2624(R2), F9
 	WORD $0x6ee93d09 // cmhs v9.2d, v8.2d, v9.2d
 	VTBL V2.B16, [V8.B16], V10.B16
 	VTBL V3.B16, [V8.B16], V8.B16
@@ -2252,7 +2252,7 @@ digitDone_63:
 tooFew_52:
 
 unusual_1:
-	FMOVQ 2560(R2), F11
+	FMOVQ 2624(R2), F11
 	WORD $0x6eeb3d4b // cmhs v11.2d, v10.2d, v11.2d
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
@@ -3794,7 +3794,7 @@ digitDone_51:
 tooFew_40:
 
 unusual_1:
-	FMOVQ 2560(R2), F13
+	FMOVQ 2624(R2), F13
 	WORD $0x6eed3d8d // cmhs v13.2d, v12.2d, v13.2d
 	FMOVD R13, F14
 	VMOV R14, V14.D[1]

@@ -8,7 +8,8 @@
 // instruction set.
 //
 //	vector.go     operations on vectors, for AVX2 and AVX-512
-//	random.go     the generator and the coin kernels
+//	random.go     the generator
+//	coin.go       the coin kernels
 //	sparks.go     three ways to turn draws into sparks
 //	general.go    Halo, MaybeUniform and Count, which serve any rule
 //	rules.go      GKL-IV and GKL-II as Boolean gates
@@ -99,7 +100,7 @@ type call struct {
 // begin starts a kernel whose first parameters are args and lane. avo parses the signature
 // without our imports, so it is told that the pointers point to bytes.
 func begin(name, signature string) call {
-	TEXT(name, NOSPLIT, strings.NewReplacer("simd.Ring", "byte", "simd.Coin", "byte", "simd.Vec", "byte").Replace(signature))
+	TEXT(name, 0, strings.NewReplacer("simd.Ring", "byte", "simd.Coin", "byte", "simd.Vec", "byte").Replace(signature))
 	declarations += "\n//go:noescape\nfunc " + name + strings.TrimPrefix(signature, "func") + "\n"
 	c := call{Load(Param("args"), GP64()), Load(Param("lane"), GP64())}
 	SHLQ(operand.U8(3), c.lane)
@@ -185,12 +186,13 @@ const (
 	ringEvery        = unsafe.Offsetof(ring.Every)
 	ringMaxUncounted = unsafe.Offsetof(ring.MaxUncounted)
 
-	coinMain       = unsafe.Offsetof(coin.Main)
-	coinLimit      = unsafe.Offsetof(coin.Limit)
-	coinPair       = unsafe.Offsetof(coin.Pair)
-	coinSignedPair = unsafe.Offsetof(coin.SignedPair)
-	coinRare       = unsafe.Offsetof(coin.Rare)
-	coinSignedRare = unsafe.Offsetof(coin.SignedRare)
-	coinUnused     = unsafe.Offsetof(coin.Unused)
-	coinSixteenths = unsafe.Offsetof(coin.Sixteenths)
+	coinMain         = unsafe.Offsetof(coin.Main)
+	coinLimit        = unsafe.Offsetof(coin.Limit)
+	coinPair         = unsafe.Offsetof(coin.Pair)
+	coinSignedLimits = unsafe.Offsetof(coin.SignedLimits)
+	coinRare         = unsafe.Offsetof(coin.Rare)
+	coinRareWords    = unsafe.Offsetof(coin.RareWords)
+	coinRareLanes    = unsafe.Offsetof(coin.RareLanes)
+	coinUnused       = unsafe.Offsetof(coin.Unused)
+	coinSixteenths   = unsafe.Offsetof(coin.Sixteenths)
 )

@@ -56,8 +56,8 @@ var gkl4 = rule{
 	},
 	next: func(v isa, w []row) row {
 		if !v.zmm {
-			z, blocked := passOn(v, w[1:])
 			x := v.or(w[1][2], w[1][3])
+			z, blocked := passOn(v, w[1:])
 			return row{v.notAnd(blocked, x), v.xor(x, v.and(z, w[2][0]))}
 		}
 		lp, lm, p, m, rp, rm := w[0][0], w[0][1], w[1][0], w[1][1], w[2][0], w[2][1]
@@ -80,8 +80,9 @@ var gkl4 = rule{
 // cell after them, whose new p is 0.
 func passOn(v isa, w []row) (z, blocked vector) {
 	p, m, isLeft, rp, rm := w[0][0], w[0][1], w[0][2], w[1][0], w[1][1]
+	z = v.or(isLeft, v.notAnd(rm, m))
 	nextIsLeft := v.notAnd(rm, rp)
-	z, blocked = v.or(isLeft, v.notAnd(rm, m)), v.notAnd(nextIsLeft, m)
+	blocked = v.notAnd(nextIsLeft, m)
 	w[1] = row{rp, rm, nextIsLeft, v.xor(v.and(p, z), blocked)}
 	return z, blocked
 }

@@ -21,8 +21,9 @@ import (
 type sparkWriter struct {
 	isa
 	call
-	one op // 1 in every lane
-	top op // the shuffle that copies u into all four 16-bit fields of its lane
+	one      op // 1 in every lane
+	toSigned op // turns u into the form of simd.Coin.SignedLimits
+	top      op // the shuffle that copies u into all four 16-bit fields of its lane
 
 	fields, rows, columns, identity, lowBytes op // the constants of byMatrix
 }
@@ -39,7 +40,7 @@ func (v isa) sparkWriter(c call) sparkWriter {
 func (v isa) frugalSparkWriter(c call) sparkWriter {
 	s := sparkWriter{isa: v, call: c, top: table(func(i int) int { return i&8 | 6 | i&1 })}
 	if !v.gfni {
-		s.one = v.load(broadcast(1))
+		s.one, s.toSigned = v.load(broadcast(1)), broadcast(0x7fff7fff7fff7fff)
 		return s
 	}
 	s.fields = v.load(table(func(i int) int { return i % 8 * 6 }))
@@ -50,89 +51,46 @@ func (v isa) frugalSparkWriter(c call) sparkWriter {
 	return s
 }
 
-// usualPositions is how many positions of a word's last draw are always looked at. A word
-// seldom has so many sparks that it needs the other two, and is then called unusual. With
-// GFNI all eight cost the same, and only rare words are unusual.
-const usualPositions = 6
-
-// A word is the registers of a coin's word while it is being made.
+// A word is the registers from which the sparks of a coin's word are made.
 type word struct {
-	sparks      vector    // those made so far
-	first, last vector    // the first draw and the latest
-	d           int       // the index of the latest
-	u           vector    // the top bits of the first, in the form that is compared
-	idle        [2]vector // for AVX2: all ones in the fields of the unused even and odd positions
+	draws []vector
+	u     vector // the top bits of the first draw, in the form that is compared
 }
 
-// usualSparks takes a word's draws and makes its sparks, up to the usual positions. It
-// clears the processor's zero flag if the word is unusual in some lane, and so needs
-// finish.
-func (s sparkWriter) usualSparks(g generator, draws int) word {
-	w := word{first: g.next(0)}
-	w.u, w.last = w.first, w.first
+func (s sparkWriter) word(draws ...vector) word {
+	w := word{draws: draws, u: draws[0]}
 	if s.gfni {
-		w.u = s.apply(VPSHUFB, w.first, s.top)
+		w.u = s.apply(VPSHUFB, draws[0], s.top)
 	} else if !s.zmm {
-		w.u = s.signedTop(w.first)
-	}
-	for ; ; w.d, w.last = w.d+1, g.next(0) {
-		for odd := 0; odd < 2 && !s.zmm; odd++ {
-			w.idle[odd] = s.apply(VPCMPGTW, s.load(s.vec(coinSignedPair).Offset((2*w.d+odd)*vecSize)), w.u)
-		}
-		if w.d == draws-1 {
-			break
-		}
-		w.sparks = s.addSparks(w, 0, stream.SparksPerDraw)
-	}
-	w.sparks = s.addSparks(w, 0, usualPositions)
-	switch {
-	case s.gfni:
-		k := s.compare(notLess, w.first, s.vec(coinRare))
-		KORTESTB(k, k)
-	case s.zmm:
-		k := s.compare(notLess, w.first, s.limit(w.d, usualPositions))
-		KORTESTB(k, k)
-	default: // the top field is that of the first unusual position
-		lanes := GP32()
-		VMOVMSKPD(w.idle[0], lanes)
-		CMPL(lanes, operand.U8(15))
+		w.u = s.xor(s.apply(VPSHUFB, draws[0], s.top), s.toSigned)
 	}
 	return w
 }
 
-// finish returns all the sparks of an unusual word. The lanes in which it is rare get none,
-// and a bit in rare.
-func (s sparkWriter) finish(w word, rare reg.GPVirtual) vector {
-	if !s.gfni {
-		w.sparks = s.addSparks(w, usualPositions, stream.SparksPerDraw)
-	}
-	if !s.zmm {
-		isRare := s.apply(VPCMPGTW, w.u, s.vec(coinSignedRare))
-		VMOVMSKPD(isRare, rare.As32())
-		return s.notAnd(isRare, w.sparks)
-	}
-	KMOVB(s.compare(notLess, w.first, s.vec(coinRare)), rare.As32())
-	r := s.reg()
-	VMOVDQU64_Z(w.sparks, s.compare(less, w.first, s.vec(coinRare)), r)
-	return r
-}
+// positions returns how many sparks the word's draws can place. A word with more is rare.
+func (w word) positions() int { return len(w.draws) * stream.SparksPerDraw }
 
-// signedTop returns u in all four fields, as AVX2 compares it.
-func (s sparkWriter) signedTop(first vector) vector {
-	return s.xor(s.apply(VPSHUFB, first, s.top), broadcast(0x8000800080008000))
-}
-
-// skip takes the draws of a word that nobody reads, and gives a bit in rare to the lanes in which it is so.
-func (s sparkWriter) skip(g generator, draws int, rare reg.GPVirtual) {
-	first := g.next(0)
-	for range draws - 1 {
-		g.next(0)
-	}
+// lanesWithin returns a bit for each lane in which the word has at most n sparks. It sets the
+// processor's carry flag if some lane has more.
+func (s sparkWriter) lanesWithin(w word, n int) reg.GPVirtual {
+	lanes := GP32()
 	if s.zmm {
-		KMOVB(s.compare(notLess, first, s.vec(coinRare)), rare.As32())
+		KMOVB(s.compare(less, w.draws[0], s.limit(w, n)), lanes)
 	} else {
-		VMOVMSKPD(s.apply(VPCMPGTW, s.signedTop(first), s.vec(coinSignedRare)), rare.As32())
+		VMOVMSKPD(s.idleFields(w, n), lanes)
 	}
+	CMPL(lanes, operand.U32(s.allLanes()))
+	return lanes
+}
+
+// rareLanes returns all ones in the lanes in which the word is rare.
+func (s sparkWriter) rareLanes(w word) vector {
+	if !s.zmm {
+		return s.xor(s.idleFields(w, w.positions()), broadcast(1<<64-1))
+	}
+	r := s.reg()
+	VPMOVM2Q(s.compare(notLess, w.draws[0], s.vec(coinRare)), r)
+	return r
 }
 
 // Predicates of VPCMP.
@@ -147,18 +105,19 @@ func (s sparkWriter) compare(predicate uint8, a vector, b op) reg.OpmaskVirtual 
 	return k
 }
 
-// limit addresses the limit that u must reach for a position of draw d to be a spark.
-func (s sparkWriter) limit(d, position int) operand.Mem {
-	return s.vec(coinLimit).Offset((d*stream.SparksPerDraw + position) * vecSize)
+// limit addresses the limit that the first draw of a word must reach for it to have more than n sparks.
+func (s sparkWriter) limit(w word, n int) operand.Mem {
+	if n == w.positions() {
+		return s.vec(coinRare)
+	}
+	return s.vec(coinLimit).Offset(n * vecSize)
 }
 
-// addSparks returns the word's sparks, XORed with those at the positions from to to-1 of
-// its latest draw. AVX-512 joins three terms in one instruction, and AVX2 two.
-func (s sparkWriter) addSparks(w word, from, to int) vector {
+// sparks returns the sparks at the word's positions from to to-1. Those must be whole draws with
+// GFNI, and halves of draws on AVX2.
+func (s sparkWriter) sparks(w word, from, to int) vector {
 	var terms []vector
-	if w.sparks != nil {
-		terms = append(terms, w.sparks)
-	}
+	// AVX-512 joins three terms in one instruction, and AVX2 two.
 	add := func(term vector) {
 		terms = append(terms, term)
 		if len(terms) == 3 {
@@ -167,13 +126,18 @@ func (s sparkWriter) addSparks(w word, from, to int) vector {
 			terms = []vector{s.xor(terms[0], terms[1])}
 		}
 	}
-	switch {
-	case s.gfni: // all eight cost no more than fewer
-		add(s.byMatrix(w.d, w.last, w.u))
-	case s.zmm:
-		s.byRotation(w, from, to, add)
-	default:
-		s.byShift(w, from, to, add)
+	for j := from; j < to; {
+		switch d := j / stream.SparksPerDraw; {
+		case s.gfni:
+			add(s.byMatrix(d, w.draws[d], w.u))
+			j += stream.SparksPerDraw
+		case s.zmm:
+			add(s.byRotation(w, j))
+			j++
+		default:
+			add(s.byShift(w, j))
+			j += 4
+		}
 	}
 	if len(terms) == 2 {
 		return s.xor(terms[0], terms[1])
@@ -181,44 +145,42 @@ func (s sparkWriter) addSparks(w word, from, to int) vector {
 	return terms[0]
 }
 
-// byRotation rotates a 1 to each position, in the lanes where that is a spark. A rotation
+// byRotation rotates a 1 to position j, in the lanes where that is a spark. A rotation
 // reads only the low 6 bits of its count, so the higher positions need no clearing.
-func (s sparkWriter) byRotation(w word, from, to int, add func(vector)) {
-	for j := from; j < to; j++ {
-		position, toggle := w.last, s.reg()
-		if j > 0 {
-			position = s.shr(w.last, 6*j)
-		}
-		VPROLVQ_Z(position, s.one, s.compare(notLess, w.u, s.limit(w.d, j)), toggle)
-		add(toggle)
+func (s sparkWriter) byRotation(w word, j int) vector {
+	position, toggle := w.draws[j/stream.SparksPerDraw], s.reg()
+	if shift := j % stream.SparksPerDraw * 6; shift > 0 {
+		position = s.shr(position, shift)
 	}
+	VPROLVQ_Z(position, s.one, s.compare(notLess, w.u, s.limit(w, j)), toggle)
+	return toggle
 }
 
-// byShift serves AVX2, which has neither rotations nor masks. It spreads the four even
-// positions, and then the four odd ones, over the 16-bit fields of a lane, and sets the
-// fields that are no sparks to all ones. Then it shifts a 1 by each field: a shift by more
-// than 63 gives 0.
-func (s sparkWriter) byShift(w word, from, to int, add func(vector)) {
-	for odd := range 2 {
-		first := func(i int) int { return 6 * (i%8/2*2 + odd) } // bit of the position for byte i
-		fields := s.apply(VPSHUFB, w.last, table(func(i int) int { return i&8 + first(i)/8 + i&1 }))
-		fields = s.apply(VPMULLW, fields, table(func(i int) int { return 1 << (10 - first(i)%8) >> (i & 1 * 8) }))
-		fields = s.or(s.apply(VPSRLW, fields, operand.U8(10)), w.idle[odd])
-		for j := from / 2; j < to/2; j++ {
-			var position vector
-			if j == 0 {
-				position = s.and(fields, broadcast(0xffff))
-			} else {
-				position = s.apply(VPSHUFB, fields, table(func(i int) int {
-					if i%8 > 0 {
-						return 0x80
-					}
-					return i&8 + 2*j
-				}))
+// idleFields serves AVX2. The 16-bit fields of a lane, from the top, stand for the positions j to
+// j+3. It returns all ones in those that are no sparks.
+func (s sparkWriter) idleFields(w word, j int) vector {
+	return s.apply(VPCMPGTW, w.u, s.vec(coinSignedLimits).Offset(j/4*vecSize))
+}
+
+// byShift serves AVX2, which has neither rotations nor masks. It spreads the positions j to j+3
+// over the fields of a lane, and sets the fields that are no sparks to all ones. Then it shifts a 1
+// by each field: a shift by more than 63 gives 0.
+func (s sparkWriter) byShift(w word, j int) vector {
+	first := func(i int) int { return 6 * (j%stream.SparksPerDraw + 3 - i%8/2) } // bit of the position for byte i
+	fields := s.apply(VPSHUFB, w.draws[j/stream.SparksPerDraw], table(func(i int) int { return i&8 + first(i)/8 + i&1 }))
+	fields = s.apply(VPMULLW, fields, table(func(i int) int { return 1 << (10 - first(i)%8) >> (i & 1 * 8) }))
+	fields = s.or(s.apply(VPSRLW, fields, operand.U8(10)), s.idleFields(w, j))
+	field := func(f int) vector {
+		return s.apply(VPSHUFB, fields, table(func(i int) int {
+			if i%8 > 0 {
+				return 0x80
 			}
-			add(s.apply(VPSLLVQ, s.one, position))
-		}
+			return i&8 + 2*f
+		}))
 	}
+	toggle := func(position vector) vector { return s.apply(VPSLLVQ, s.one, position) }
+	low := s.xor(toggle(s.and(fields, broadcast(0xffff))), toggle(field(1)))
+	return s.xor(low, s.xor(toggle(field(2)), toggle(field(3))))
 }
 
 // byMatrix makes all eight sparks of draw d, which is x, at once. See the word as a matrix

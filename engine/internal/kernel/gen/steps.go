@@ -27,8 +27,12 @@ func (v isa) noisy(c call, r rule, each func(name string, rings stepper, step fu
 		v.noisyTossing(c, r, each)
 		return
 	}
-	g, hits, steps := v.generator(c.vec(ringFair), r.planes), c.pointer(ringHits), c.scalar(ringSteps)
+	hits, steps := c.pointer(ringHits), c.scalar(ringSteps)
 	v.inMemory(c, r).forEachStorage(v.rowsInRegisters(r, true), func(name string, rings stepper) {
+		g := v.generator(c.vec(ringFair), r.planes)
+		if _, isInRegisters := rings.(inRegisters); isInRegisters && !v.zmm && r.planes > 1 {
+			g.spill()
+		}
 		repeat(name, steps, func() {
 			each(name, rings, func(seen func(r row)) {
 				rings.step(func(j int, next row) {
@@ -40,8 +44,8 @@ func (v isa) noisy(c call, r rule, each func(name string, rings stepper, step fu
 				}, func(rows int) { advance(hits, rows) })
 			})
 		})
+		g.save()
 	})
-	g.save()
 	end()
 }
 

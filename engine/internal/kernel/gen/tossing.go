@@ -20,7 +20,10 @@ func (v isa) noisyTossing(c call, r rule, each func(name string, rings stepper, 
 	v.inMemory(c, r).forEachStorage(v.rowsInRegisters(r, true), func(name string, rings stepper) {
 		var detours []func()
 		addNoise := func(j int, next row) {
-			w := s.usualSparks(main, 1)
+			w := s.word(main.next(0))
+			hit := s.sparks(w, 0, w.positions())
+			isRare := s.compare(notLess, w.draws[0], s.vec(coinRare))
+			KORTESTB(isRare, isRare)
 			var draws row
 			for p := range next {
 				draws = append(draws, fair.next(p))
@@ -30,7 +33,8 @@ func (v isa) noisyTossing(c call, r rule, each func(name string, rings stepper, 
 			Label(back)
 			detours = append(detours, func() {
 				Label(rare)
-				v.move(w.sparks, s.finish(w, anyRare))
+				KMOVB(isRare, anyRare)
+				VPXORQ(hit, hit, isRare, hit)
 				MOVB(anyRare.As8(), c.field(ringRare).Offset(j))
 				for p, x := range draws {
 					v.move(c.vec(ringSpare).Offset((j*r.planes+p)*vecSize), x)
@@ -38,7 +42,7 @@ func (v isa) noisyTossing(c call, r rule, each func(name string, rings stepper, 
 				JMP(operand.LabelRef(back))
 			})
 			for p, x := range draws {
-				logic(next[p], w.sparks, x, func(old, hit, x uint8) uint8 { return x&hit | old&^hit })
+				logic(next[p], hit, x, func(old, hit, x uint8) uint8 { return x&hit | old&^hit })
 			}
 		}
 		repeat(name, steps, func() {

@@ -28,6 +28,14 @@ func (v isa) reg() vector {
 	return YMM()
 }
 
+// allLanes returns a bit for each lane of a register.
+func (v isa) allLanes() uint32 {
+	if v.zmm {
+		return 0xff
+	}
+	return 0xf
+}
+
 func (v isa) move(to, from op) {
 	if v.zmm {
 		VMOVDQU64(from, to)

@@ -42,12 +42,11 @@ type Coin struct {
 	// Pair[2d] has the limits 8d, 8d+2, 8d+4 and 8d+6 as four 16-bit fields, and Pair[2d+1]
 	// the odd ones between them. Together they decide the eight sparks of draw d.
 	Pair [6]Vec
-	// SignedPair is Pair with the top bit of each field inverted, since AVX2 compares only
-	// signed numbers.
-	SignedPair [6]Vec
+	// SignedLimits[i] has the limits 4i to 4i+3 as 16-bit fields, from the top, with the last limit
+	// in place of any beyond it. Each is subtracted from 0x7fff, since AVX2 compares only signed numbers.
+	SignedLimits [7]Vec
 	// Rare has the last limit in the top 16 bits: a draw from there up makes a rare word.
-	// SignedRare has one less than that limit in all four fields, inverted as in SignedPair.
-	Rare, SignedRare Vec
+	Rare Vec
 	// Guide[lane][x>>GuideShift] is the number of sparks for a first draw x, or Unsure. This
 	// guide table spares the portable kernel nearly all comparisons. No other reads it.
 	Guide      [Lanes][1 << (64 - GuideShift)]uint8
@@ -55,6 +54,10 @@ type Coin struct {
 	// Unused is 1 if nobody reads the last word of a call, the third from last, and so on, and is
 	// otherwise 0. A kernel must take their draws and report them if rare, but may skip their sparks.
 	Unused int
+	// A kernel that goes on past a rare word reports it here. Bit i of RareWords stands for the word
+	// that lies i before the last one stored, and RareLanes[i] then has the lanes in which it is rare.
+	RareWords uint64
+	RareLanes [64]uint8
 }
 
 // A Ring is the arguments of every other kernel: the cells of all lanes, in the columns and
