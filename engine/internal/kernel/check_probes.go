@@ -169,9 +169,15 @@ func (t *trial) makeSomeUniform() {
 func (t *trial) halo() {
 	for planes := 1; planes <= 4; planes++ {
 		radius := 5 - planes
-		args := t.newRings(1+planes, planes, radius)
-		t.inAllLanes(func(lane int) { t.set.Halo(args, lane) })
-		t.noteVecs(t.cells[trialMargin-radius*planes:][:(args.Rows+2*radius)*planes]...)
+		for _, atOnce := range []bool{false, true} {
+			args := t.newRings(1+planes, planes, radius)
+			if atOnce && t.set.HaloAll != nil {
+				t.set.HaloAll(args)
+			} else {
+				t.inAllLanes(func(lane int) { t.set.Halo(args, lane) })
+			}
+			t.noteVecs(t.cells[trialMargin-radius*planes:][:(args.Rows+2*radius)*planes]...)
+		}
 	}
 }
 
@@ -189,6 +195,11 @@ func (t *trial) count() {
 		args := t.newRings(16, planes, 1)
 		for _, state := range []int{0b0101, 0b1010} {
 			t.inAllLanes(func(lane int) { t.set.Count(args, lane, &t.counts[0], state%(1<<planes)) })
+			t.noteVecs(t.counts[0])
+			if t.set.CountAll != nil {
+				t.counts[0] = simd.Vec{}
+				t.set.CountAll(args, &t.counts[0], state%(1<<planes))
+			}
 			t.noteVecs(t.counts[0])
 		}
 	}

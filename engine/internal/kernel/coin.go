@@ -75,6 +75,10 @@ func (k *Coin) Use(lane int, c *stream.Coin) {
 // The words of a coin that has Invert set are not complemented. The circuit that reads them
 // does that at no cost.
 func (s *Set) Toss(k *Coin, live uint, dst []simd.Vec) {
+	if s.fair != nil && k.Sixteenths == 8 && len(dst) > 0 {
+		s.fair(&k.Main, &dst[0], len(dst))
+		return
+	}
 	toss := s.coin[k.coins[0].Draws]
 	for lane := 0; lane < simd.Lanes; lane += s.Width {
 		if !s.Covers(lane, live) {

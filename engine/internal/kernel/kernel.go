@@ -59,6 +59,9 @@ type Set struct {
 	// A rare word is stored without its sparks, which Toss adds. A kernel may instead go on for
 	// up to 63 more words, and report the rare ones in RareWords.
 	coin [stream.MaxDraws + 1]func(args *simd.Coin, lane int, dst *simd.Vec, n int) (remaining, rare int)
+	// fair stands in for coin[0] if the coin is fair, whose words are the draws themselves. It
+	// covers all eight lanes, and is nil in most sets.
+	fair func(state *simd.Generators, dst *simd.Vec, n int)
 
 	// Halo fills the halo of a ring of 64 columns. In every plane:
 	//
@@ -81,7 +84,12 @@ type Set struct {
 	//			dst[lane]++ // from 0
 	//		}
 	//	}
-	Count      func(args *simd.Ring, lane int, dst *simd.Vec, state int)
+	Count func(args *simd.Ring, lane int, dst *simd.Vec, state int)
+	// HaloAll and CountAll are Halo and Count for all eight lanes, and are nil in most sets. On a
+	// short ring, four calls of two lanes would spend most of their time getting started.
+	HaloAll  func(args *simd.Ring)
+	CountAll func(args *simd.Ring, dst *simd.Vec, state int)
+
 	GKL4, GKL2 Builtin
 
 	// Apply, Mux and Rotate step any other rule. Each covers all eight lanes, and at least one row.

@@ -9,8 +9,8 @@ import (
 func vectorSets() []*Set {
 	type coins = [stream.MaxDraws + 1]func(*simd.Coin, int, *simd.Vec, int) (int, int)
 	return []*Set{{
-		Name: "neon", Width: 2, coin: coins{coin0NEON, coin1NEON, coin2NEON, coin3NEON},
-		Halo: haloNEON, MaybeUniform: maybeUniformNEON, Count: countNEON,
+		Name: "neon", Width: 2, coin: coins{coin0NEON, coin1NEON, coin2NEON, coin3NEON}, fair: fairNEON,
+		Halo: haloNEON, MaybeUniform: maybeUniformNEON, Count: countNEON, HaloAll: haloAllNEON, CountAll: countAllNEON,
 		GKL4: Builtin{Settle: settleGKL4NEON, Measure: measureGKL4NEON, Cross: crossGKL4NEON},
 		GKL2: Builtin{Settle: settleGKL2NEON, Measure: measureGKL2NEON, Cross: crossGKL2NEON},
 	}}

@@ -17,13 +17,22 @@ func coin2NEON(args *simd.Coin, lane int, dst *simd.Vec, n int) (remaining, rare
 func coin3NEON(args *simd.Coin, lane int, dst *simd.Vec, n int) (remaining, rare int)
 
 //go:noescape
+func fairNEON(state *simd.Generators, dst *simd.Vec, n int)
+
+//go:noescape
 func haloNEON(args *simd.Ring, lane int)
+
+//go:noescape
+func haloAllNEON(args *simd.Ring)
 
 //go:noescape
 func maybeUniformNEON(args *simd.Ring, lane int) (candidates int)
 
 //go:noescape
 func countNEON(args *simd.Ring, lane int, dst *simd.Vec, state int)
+
+//go:noescape
+func countAllNEON(args *simd.Ring, dst *simd.Vec, state int)
 
 //go:noescape
 func settleGKL4NEON(args *simd.Ring, lane int) (remaining, candidates int)

@@ -22,52 +22,54 @@ TEXT ·coin0NEON(SB), NOSPLIT, $0-48
 	MOVD n+24(FP), R12
 	MOVD $0, R13
 	MOVD R13, rare+40(FP)
-	CMP $8, R0
-	BNE biased_1
 
-fair_3:
-	ADD R9<<0, R3, R0
-	ADD R5<<0, R0, R0
-	ADD $1, R9, R9
-	EOR R5>>11, R5, R3
-	ADD R7<<3, R7, R5
-	ROR $(64-24), R7, R7
-	ADD R0<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R11
-	ADD $1, R10, R10
-	EOR R6>>11, R6, R4
-	ADD R8<<3, R8, R6
-	ROR $(64-24), R8, R8
-	ADD R11<<0, R8, R8
-	MOVD R0, 0(R1)
-	MOVD R11, 8(R1)
-	ADD $64, R1
-	SUB $1, R12
-	CBNZ R12, fair_3
-	B done_2
-
-biased_1:
+word_1:
 	VMOVI $0, V0.B16
 	AND $1, R0, R13
-	CBZ R13, digitDone_5
-	ADD R9<<0, R3, R3
+	CBZ R13, digitDone_3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F1
 	VMOV R14, V1.D[1]
-	TBZ $0, R0, digitZero_4
+	TBZ $0, R0, digitZero_2
+	VORR V1.B16, V0.B16, V0.B16
+	B digitDone_3
+
+digitZero_2:
+	VAND V1.B16, V0.B16, V0.B16
+
+digitDone_3:
+	AND $3, R0, R13
+	CBZ R13, digitDone_5
+	ADD R3<<0, R9, R3
+	ADD R5<<0, R3, R13
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R13<<0, R7, R7
+	ADD R4<<0, R10, R4
+	ADD R6<<0, R4, R14
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
+	FMOVD R13, F1
+	VMOV R14, V1.D[1]
+	TBZ $1, R0, digitZero_4
 	VORR V1.B16, V0.B16, V0.B16
 	B digitDone_5
 
@@ -75,25 +77,25 @@ digitZero_4:
 	VAND V1.B16, V0.B16, V0.B16
 
 digitDone_5:
-	AND $3, R0, R13
+	AND $7, R0, R13
 	CBZ R13, digitDone_7
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F1
 	VMOV R14, V1.D[1]
-	TBZ $1, R0, digitZero_6
+	TBZ $2, R0, digitZero_6
 	VORR V1.B16, V0.B16, V0.B16
 	B digitDone_7
 
@@ -101,25 +103,25 @@ digitZero_6:
 	VAND V1.B16, V0.B16, V0.B16
 
 digitDone_7:
-	AND $7, R0, R13
+	AND $15, R0, R13
 	CBZ R13, digitDone_9
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F1
 	VMOV R14, V1.D[1]
-	TBZ $2, R0, digitZero_8
+	TBZ $3, R0, digitZero_8
 	VORR V1.B16, V0.B16, V0.B16
 	B digitDone_9
 
@@ -127,37 +129,9 @@ digitZero_8:
 	VAND V1.B16, V0.B16, V0.B16
 
 digitDone_9:
-	AND $15, R0, R13
-	CBZ R13, digitDone_11
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
-	EOR R5>>11, R5, R3
-	ADD R7<<3, R7, R5
-	ROR $(64-24), R7, R7
-	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
-	EOR R6>>11, R6, R4
-	ADD R8<<3, R8, R6
-	ROR $(64-24), R8, R8
-	ADD R14<<0, R8, R8
-	FMOVD R13, F1
-	VMOV R14, V1.D[1]
-	TBZ $3, R0, digitZero_10
-	VORR V1.B16, V0.B16, V0.B16
-	B digitDone_11
-
-digitZero_10:
-	VAND V1.B16, V0.B16, V0.B16
-
-digitDone_11:
 	VST1.P [V0.D2], (R1)(R11)
 	SUB $1, R12
-	CBNZ R12, biased_1
-
-done_2:
+	CBNZ R12, word_1
 	MOVD R3, 0(R2)
 	MOVD R4, 8(R2)
 	MOVD R5, 64(R2)
@@ -182,13 +156,600 @@ TEXT ·coin1NEON(SB), NOSPLIT, $0-48
 	MOVD 136(R2), R8
 	MOVD 192(R2), R9
 	MOVD 200(R2), R10
-	MOVD 19072(R0), R0
-	MOVD dst+16(FP), R11
-	ADD R1<<3, R11, R1
-	MOVD $64, R11
-	MOVD n+24(FP), R12
-	MOVD $0, R13
-	MOVD R13, rare+40(FP)
+	MOVD 19072(R0), R11
+	MOVD dst+16(FP), R12
+	ADD R1<<3, R12, R1
+	MOVD $64, R12
+	MOVD n+24(FP), R13
+	MOVD $0, R14
+	MOVD R14, rare+40(FP)
+	CBNZ R11, noFours_4
+	CMP $4, R13
+	BLT noFours_4
+	SUB $4, R13, R13
+	VMOVQ $0x0000000000000001, $0x0000000000000001, V0
+	VMOVQ $0x003f003f003f003f, $0x003f003f003f003f, V1
+	VMOVQ $0x0706070607060706, $0x0f0e0f0e0f0e0f0e, V2
+	FMOVQ 256(R2), F3
+	VTBL V2.B16, [V3.B16], V3.B16
+	FMOVQ 320(R2), F4
+	VTBL V2.B16, [V4.B16], V4.B16
+	FMOVQ 384(R2), F5
+	VTBL V2.B16, [V5.B16], V5.B16
+	FMOVQ 448(R2), F6
+	VTBL V2.B16, [V6.B16], V6.B16
+	FMOVQ 512(R2), F7
+	VTBL V2.B16, [V7.B16], V7.B16
+	FMOVQ 576(R2), F8
+	VTBL V2.B16, [V8.B16], V8.B16
+	FMOVQ 640(R2), F9
+	VTBL V2.B16, [V9.B16], V9.B16
+	FMOVQ 704(R2), F10
+	VTBL V2.B16, [V10.B16], V10.B16
+
+chooseForFour_6:
+	MOVD 384(R2), R14
+	MOVD 392(R2), R15
+	AND R15, R14, R14
+	LSR $58, R14, R14
+	CMP $63, R14
+	BNE tooFew_7
+	CMP ZR, ZR
+
+fourUpTo2Sparks_8:
+	ADD R3<<0, R9, R3
+	ADD R5<<0, R3, R14
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R14<<0, R7, R7
+	ADD R4<<0, R10, R4
+	ADD R6<<0, R4, R15
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R15<<0, R8, R8
+	ADC R3, R9, R3
+	ADD R5<<0, R3, R19
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R19<<0, R7, R7
+	ADC R4, R10, R4
+	ADD R6<<0, R4, R20
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R20<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	ADD R3<<0, R9, R3
+	ADD R5<<0, R3, R21
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R21<<0, R7, R7
+	ADD R4<<0, R10, R4
+	ADD R6<<0, R4, R22
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R22<<0, R8, R8
+	ADC R3, R9, R3
+	ADD R5<<0, R3, R23
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R23<<0, R7, R7
+	ADC R4, R10, R4
+	ADD R6<<0, R4, R24
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R24<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R14, F13
+	VMOV R15, V13.D[1]
+	FMOVD R19, F14
+	VMOV R20, V14.D[1]
+	FMOVD R21, F15
+	VMOV R22, V15.D[1]
+	FMOVD R23, F16
+	VMOV R24, V16.D[1]
+	VTRN1 V15.S4, V13.S4, V11.S4
+	VTRN1 V16.S4, V14.S4, V12.S4
+	VTRN2 V15.S4, V13.S4, V13.S4
+	VTRN2 V16.S4, V14.S4, V14.S4
+	VTRN2 V14.H8, V13.H8, V15.H8
+	WORD $0x6e653df0 // cmhs v16.8h, v15.8h, v5.8h
+	WORD $0x0e212a10 // xtn v16.8b, v16.8h
+	FMOVD F16, R14
+	CBNZ R14, unusualFour_5
+	VTRN1 V12.H8, V11.H8, V11.H8
+	WORD $0x6e6f346c // cmhi v12.8h, v3.8h, v15.8h
+	VBIT V1.B16, V11.B16, V12.B16
+	WORD $0x6eec440d // ushl v13.2d, v0.2d, v12.2d
+	VEXT $2, V12.B16, V12.B16, V14.B16
+	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	VEXT $4, V12.B16, V12.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEXT $6, V12.B16, V12.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	WORD $0x6e6f348f // cmhi v15.8h, v4.8h, v15.8h
+	VUSHR $6, V11.H8, V11.H8
+	VBIT V1.B16, V11.B16, V15.B16
+	WORD $0x6eef440b // ushl v11.2d, v0.2d, v15.2d
+	VEOR V11.B16, V13.B16, V11.B16
+	VEXT $2, V15.B16, V15.B16, V13.B16
+	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
+	VEOR V13.B16, V14.B16, V13.B16
+	VEXT $4, V15.B16, V15.B16, V14.B16
+	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	VEOR V14.B16, V16.B16, V14.B16
+	VEXT $6, V15.B16, V15.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
+	VEOR V15.B16, V12.B16, V12.B16
+	VST1.P [V11.D2], (R1)(R12)
+	VST1.P [V13.D2], (R1)(R12)
+	VST1.P [V14.D2], (R1)(R12)
+	VST1.P [V12.D2], (R1)(R12)
+	SUBS $4, R13
+	BHS fourUpTo2Sparks_8
+	B endOfFours_3
+
+tooFew_7:
+	MOVD 512(R2), R14
+	MOVD 520(R2), R15
+	AND R15, R14, R14
+	LSR $58, R14, R14
+	CMP $63, R14
+	BNE tooFew_9
+	CMP ZR, ZR
+
+fourUpTo4Sparks_10:
+	ADD R3<<0, R9, R3
+	ADD R5<<0, R3, R14
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R14<<0, R7, R7
+	ADD R4<<0, R10, R4
+	ADD R6<<0, R4, R15
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R15<<0, R8, R8
+	ADC R3, R9, R3
+	ADD R5<<0, R3, R19
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R19<<0, R7, R7
+	ADC R4, R10, R4
+	ADD R6<<0, R4, R20
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R20<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	ADD R3<<0, R9, R3
+	ADD R5<<0, R3, R21
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R21<<0, R7, R7
+	ADD R4<<0, R10, R4
+	ADD R6<<0, R4, R22
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R22<<0, R8, R8
+	ADC R3, R9, R3
+	ADD R5<<0, R3, R23
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R23<<0, R7, R7
+	ADC R4, R10, R4
+	ADD R6<<0, R4, R24
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R24<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R14, F13
+	VMOV R15, V13.D[1]
+	FMOVD R19, F14
+	VMOV R20, V14.D[1]
+	FMOVD R21, F15
+	VMOV R22, V15.D[1]
+	FMOVD R23, F16
+	VMOV R24, V16.D[1]
+	VTRN1 V15.S4, V13.S4, V11.S4
+	VTRN1 V16.S4, V14.S4, V12.S4
+	VTRN2 V15.S4, V13.S4, V13.S4
+	VTRN2 V16.S4, V14.S4, V14.S4
+	VTRN2 V14.H8, V13.H8, V15.H8
+	WORD $0x6e673df0 // cmhs v16.8h, v15.8h, v7.8h
+	WORD $0x0e212a10 // xtn v16.8b, v16.8h
+	FMOVD F16, R14
+	CBNZ R14, unusualFour_5
+	VTRN1 V12.H8, V11.H8, V13.H8
+	VTRN2 V12.H8, V11.H8, V11.H8
+	WORD $0x6e6f346c // cmhi v12.8h, v3.8h, v15.8h
+	VBIT V1.B16, V13.B16, V12.B16
+	WORD $0x6eec440e // ushl v14.2d, v0.2d, v12.2d
+	VEXT $2, V12.B16, V12.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEXT $4, V12.B16, V12.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEXT $6, V12.B16, V12.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	WORD $0x6e6f3492 // cmhi v18.8h, v4.8h, v15.8h
+	VUSHR $6, V13.H8, V19.H8
+	VBIT V1.B16, V19.B16, V18.B16
+	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
+	VEOR V19.B16, V14.B16, V14.B16
+	VEXT $2, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V16.B16, V16.B16
+	VEXT $4, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V17.B16, V17.B16
+	VEXT $6, V18.B16, V18.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6f34b2 // cmhi v18.8h, v5.8h, v15.8h
+	VUSHR $12, V13.H8, V13.H8
+	VSLI $4, V11.H8, V13.H8
+	VBIT V1.B16, V13.B16, V18.B16
+	WORD $0x6ef2440d // ushl v13.2d, v0.2d, v18.2d
+	VEOR V13.B16, V14.B16, V13.B16
+	VEXT $2, V18.B16, V18.B16, V14.B16
+	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	VEOR V14.B16, V16.B16, V14.B16
+	VEXT $4, V18.B16, V18.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEOR V16.B16, V17.B16, V16.B16
+	VEXT $6, V18.B16, V18.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V12.B16, V12.B16
+	WORD $0x6e6f34cf // cmhi v15.8h, v6.8h, v15.8h
+	VSRI $2, V11.B16, V15.B16
+	WORD $0x6eef440b // ushl v11.2d, v0.2d, v15.2d
+	VEOR V11.B16, V13.B16, V11.B16
+	VEXT $2, V15.B16, V15.B16, V13.B16
+	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
+	VEOR V13.B16, V14.B16, V13.B16
+	VEXT $4, V15.B16, V15.B16, V14.B16
+	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	VEOR V14.B16, V16.B16, V14.B16
+	VEXT $6, V15.B16, V15.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
+	VEOR V15.B16, V12.B16, V12.B16
+	VST1.P [V11.D2], (R1)(R12)
+	VST1.P [V13.D2], (R1)(R12)
+	VST1.P [V14.D2], (R1)(R12)
+	VST1.P [V12.D2], (R1)(R12)
+	SUBS $4, R13
+	BHS fourUpTo4Sparks_10
+	B endOfFours_3
+
+tooFew_9:
+	MOVD 640(R2), R14
+	MOVD 648(R2), R14
+	CMP ZR, ZR
+
+fourUpTo6Sparks_12:
+	ADD R3<<0, R9, R3
+	ADD R5<<0, R3, R14
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R14<<0, R7, R7
+	ADD R4<<0, R10, R4
+	ADD R6<<0, R4, R15
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R15<<0, R8, R8
+	ADC R3, R9, R3
+	ADD R5<<0, R3, R19
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R19<<0, R7, R7
+	ADC R4, R10, R4
+	ADD R6<<0, R4, R20
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R20<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	ADD R3<<0, R9, R3
+	ADD R5<<0, R3, R21
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R21<<0, R7, R7
+	ADD R4<<0, R10, R4
+	ADD R6<<0, R4, R22
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R22<<0, R8, R8
+	ADC R3, R9, R3
+	ADD R5<<0, R3, R23
+	EOR R5>>11, R5, R3
+	ADD R7<<3, R7, R5
+	ROR $(64-24), R7, R7
+	ADD R23<<0, R7, R7
+	ADC R4, R10, R4
+	ADD R6<<0, R4, R24
+	EOR R6>>11, R6, R4
+	ADD R8<<3, R8, R6
+	ROR $(64-24), R8, R8
+	ADD R24<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R14, F13
+	VMOV R15, V13.D[1]
+	FMOVD R19, F14
+	VMOV R20, V14.D[1]
+	FMOVD R21, F15
+	VMOV R22, V15.D[1]
+	FMOVD R23, F16
+	VMOV R24, V16.D[1]
+	VTRN1 V15.S4, V13.S4, V11.S4
+	VTRN1 V16.S4, V14.S4, V12.S4
+	VTRN2 V15.S4, V13.S4, V13.S4
+	VTRN2 V16.S4, V14.S4, V14.S4
+	VTRN2 V14.H8, V13.H8, V15.H8
+	WORD $0x6e693df0 // cmhs v16.8h, v15.8h, v9.8h
+	WORD $0x0e212a10 // xtn v16.8b, v16.8h
+	FMOVD F16, R14
+	CBNZ R14, unusualFour_5
+	VTRN1 V12.H8, V11.H8, V16.H8
+	VTRN2 V12.H8, V11.H8, V11.H8
+	VTRN1 V14.H8, V13.H8, V12.H8
+	WORD $0x6e6f346d // cmhi v13.8h, v3.8h, v15.8h
+	VBIT V1.B16, V16.B16, V13.B16
+	WORD $0x6eed440e // ushl v14.2d, v0.2d, v13.2d
+	VEXT $2, V13.B16, V13.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEXT $4, V13.B16, V13.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEXT $6, V13.B16, V13.B16, V13.B16
+	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
+	WORD $0x6e6f3493 // cmhi v19.8h, v4.8h, v15.8h
+	VUSHR $6, V16.H8, V20.H8
+	VBIT V1.B16, V20.B16, V19.B16
+	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
+	VEOR V20.B16, V14.B16, V14.B16
+	VEXT $2, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V17.B16, V17.B16
+	VEXT $4, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	VEXT $6, V19.B16, V19.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V13.B16, V13.B16
+	WORD $0x6e6f34b3 // cmhi v19.8h, v5.8h, v15.8h
+	VUSHR $12, V16.H8, V16.H8
+	VSLI $4, V11.H8, V16.H8
+	VBIT V1.B16, V16.B16, V19.B16
+	WORD $0x6ef34410 // ushl v16.2d, v0.2d, v19.2d
+	VEOR V16.B16, V14.B16, V14.B16
+	VEXT $2, V19.B16, V19.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEOR V16.B16, V17.B16, V16.B16
+	VEXT $4, V19.B16, V19.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V18.B16, V17.B16
+	VEXT $6, V19.B16, V19.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V13.B16, V13.B16
+	WORD $0x6e6f34d2 // cmhi v18.8h, v6.8h, v15.8h
+	VSRI $2, V11.B16, V18.B16
+	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
+	VEOR V19.B16, V14.B16, V14.B16
+	VEXT $2, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V16.B16, V16.B16
+	VEXT $4, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V17.B16, V17.B16
+	VEXT $6, V18.B16, V18.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V13.B16, V13.B16
+	WORD $0x6e6f34f2 // cmhi v18.8h, v7.8h, v15.8h
+	VUSHR $8, V11.H8, V19.H8
+	VBIT V1.B16, V19.B16, V18.B16
+	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
+	VEOR V19.B16, V14.B16, V14.B16
+	VEXT $2, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V16.B16, V16.B16
+	VEXT $4, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V17.B16, V17.B16
+	VEXT $6, V18.B16, V18.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V13.B16, V13.B16
+	WORD $0x6e6f350f // cmhi v15.8h, v8.8h, v15.8h
+	VUSHR $14, V11.H8, V11.H8
+	VSLI $2, V12.H8, V11.H8
+	VBIT V1.B16, V11.B16, V15.B16
+	WORD $0x6eef440b // ushl v11.2d, v0.2d, v15.2d
+	VEOR V11.B16, V14.B16, V11.B16
+	VEXT $2, V15.B16, V15.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	VEOR V12.B16, V16.B16, V12.B16
+	VEXT $4, V15.B16, V15.B16, V14.B16
+	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	VEOR V14.B16, V17.B16, V14.B16
+	VEXT $6, V15.B16, V15.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
+	VEOR V15.B16, V13.B16, V13.B16
+	VST1.P [V11.D2], (R1)(R12)
+	VST1.P [V12.D2], (R1)(R12)
+	VST1.P [V14.D2], (R1)(R12)
+	VST1.P [V13.D2], (R1)(R12)
+	SUBS $4, R13
+	BHS fourUpTo6Sparks_12
+	B endOfFours_3
+
+tooFew_11:
+
+unusualFour_5:
+	FMOVQ 2624(R2), F16
+	VTBL V2.B16, [V16.B16], V16.B16
+	WORD $0x6e703df0 // cmhs v16.8h, v15.8h, v16.8h
+	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
+	VTRN1 V12.H8, V11.H8, V17.H8
+	VTRN2 V12.H8, V11.H8, V11.H8
+	VTRN1 V14.H8, V13.H8, V12.H8
+	WORD $0x6e6f346d // cmhi v13.8h, v3.8h, v15.8h
+	VBIT V1.B16, V17.B16, V13.B16
+	WORD $0x6eed440e // ushl v14.2d, v0.2d, v13.2d
+	VEXT $2, V13.B16, V13.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEXT $4, V13.B16, V13.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEXT $6, V13.B16, V13.B16, V13.B16
+	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
+	WORD $0x6e6f3494 // cmhi v20.8h, v4.8h, v15.8h
+	VUSHR $6, V17.H8, V21.H8
+	VBIT V1.B16, V21.B16, V20.B16
+	WORD $0x6ef44415 // ushl v21.2d, v0.2d, v20.2d
+	VEOR V21.B16, V14.B16, V14.B16
+	VEXT $2, V20.B16, V20.B16, V21.B16
+	WORD $0x6ef54415 // ushl v21.2d, v0.2d, v21.2d
+	VEOR V21.B16, V18.B16, V18.B16
+	VEXT $4, V20.B16, V20.B16, V21.B16
+	WORD $0x6ef54415 // ushl v21.2d, v0.2d, v21.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	VEXT $6, V20.B16, V20.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V13.B16, V13.B16
+	WORD $0x6e6f34b4 // cmhi v20.8h, v5.8h, v15.8h
+	VUSHR $12, V17.H8, V17.H8
+	VSLI $4, V11.H8, V17.H8
+	VBIT V1.B16, V17.B16, V20.B16
+	WORD $0x6ef44411 // ushl v17.2d, v0.2d, v20.2d
+	VEOR V17.B16, V14.B16, V14.B16
+	VEXT $2, V20.B16, V20.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V18.B16, V17.B16
+	VEXT $4, V20.B16, V20.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V19.B16, V18.B16
+	VEXT $6, V20.B16, V20.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V13.B16, V13.B16
+	WORD $0x6e6f34d3 // cmhi v19.8h, v6.8h, v15.8h
+	VSRI $2, V11.B16, V19.B16
+	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
+	VEOR V20.B16, V14.B16, V14.B16
+	VEXT $2, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V17.B16, V17.B16
+	VEXT $4, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	VEXT $6, V19.B16, V19.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V13.B16, V13.B16
+	WORD $0x6e6f34f3 // cmhi v19.8h, v7.8h, v15.8h
+	VUSHR $8, V11.H8, V20.H8
+	VBIT V1.B16, V20.B16, V19.B16
+	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
+	VEOR V20.B16, V14.B16, V14.B16
+	VEXT $2, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V17.B16, V17.B16
+	VEXT $4, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	VEXT $6, V19.B16, V19.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V13.B16, V13.B16
+	WORD $0x6e6f3513 // cmhi v19.8h, v8.8h, v15.8h
+	VUSHR $14, V11.H8, V11.H8
+	VSLI $2, V12.H8, V11.H8
+	VBIT V1.B16, V11.B16, V19.B16
+	WORD $0x6ef3440b // ushl v11.2d, v0.2d, v19.2d
+	VEOR V11.B16, V14.B16, V11.B16
+	VEXT $2, V19.B16, V19.B16, V14.B16
+	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	VEOR V14.B16, V17.B16, V14.B16
+	VEXT $4, V19.B16, V19.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V18.B16, V17.B16
+	VEXT $6, V19.B16, V19.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V13.B16, V13.B16
+	WORD $0x6e6f3532 // cmhi v18.8h, v9.8h, v15.8h
+	VUSHR $4, V12.H8, V19.H8
+	VBIT V1.B16, V19.B16, V18.B16
+	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
+	VEOR V19.B16, V11.B16, V11.B16
+	VEXT $2, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V14.B16, V14.B16
+	VEXT $4, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V17.B16, V17.B16
+	VEXT $6, V18.B16, V18.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V13.B16, V13.B16
+	WORD $0x6e6f354f // cmhi v15.8h, v10.8h, v15.8h
+	VUSHR $10, V12.H8, V12.H8
+	VBIT V1.B16, V12.B16, V15.B16
+	WORD $0x6eef440c // ushl v12.2d, v0.2d, v15.2d
+	VEOR V12.B16, V11.B16, V11.B16
+	VEXT $2, V15.B16, V15.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	VEOR V12.B16, V14.B16, V12.B16
+	VEXT $4, V15.B16, V15.B16, V14.B16
+	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	VEOR V14.B16, V17.B16, V14.B16
+	VEXT $6, V15.B16, V15.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
+	VEOR V15.B16, V13.B16, V13.B16
+	VST1.P [V11.D2], (R1)(R12)
+	VST1.P [V12.D2], (R1)(R12)
+	VST1.P [V14.D2], (R1)(R12)
+	VST1.P [V13.D2], (R1)(R12)
+	WORD $0x0e212a0b // xtn v11.8b, v16.8h
+	FMOVD F11, R14
+	CBZ R14, noneRare_13
+	VMOVQ $0x0001000100010001, $0x0002000200020002, V0
+	VAND V0.B16, V16.B16, V0.B16
+	WORD $0x0e212800 // xtn v0.8b, v0.8h
+	FMOVD F0, R1
+	LSR $32, R1, R11
+	ADD R1<<0, R11, R1
+	REVW R1, R1
+	MOVD R1, 19096(R0)
+	MOVD $15, R1
+	MOVD R1, 19088(R0)
+	B done_2
+
+noneRare_13:
+	SUBS $4, R13
+	BHS chooseForFour_6
+
+endOfFours_3:
+	ADD $4, R13, R13
+
+noFours_4:
+	CBZ R13, done_2
 	VMOVQ $0x0000000000000001, $0x0000000000000001, V0
 	VMOVQ $0x003f003f003f003f, $0x003f003f003f003f, V1
 	VMOVQ $0x0706070607060706, $0x0f0e0f0e0f0e0f0e, V2
@@ -197,34 +758,35 @@ TEXT ·coin1NEON(SB), NOSPLIT, $0-48
 	FMOVQ 1792(R2), F5
 	FMOVQ 1856(R2), F6
 
-choose_3:
+choose_14:
 	VMOVI $0, V7.B16
-	MOVD 384(R2), R13
+	MOVD 384(R2), R0
 	MOVD 392(R2), R14
-	AND R14, R13, R15
+	AND R14, R0, R15
 	LSR $58, R15, R15
 	CMP $63, R15
-	BNE tooFew_4
-	CBNZ R0, withCoarse_5
+	BNE tooFew_15
+	CBNZ R11, withCoarse_16
+	CMP ZR, ZR
 
-upTo2Sparks_6:
-	ADD R9<<0, R3, R3
+upTo2Sparks_17:
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	CMP R13, R15
+	CMP R0, R15
 	CCMP LO, R19, R14, $2
 	BHS unusual_1
 	VTBL V2.B16, [V8.B16], V9.B16
@@ -238,136 +800,137 @@ upTo2Sparks_6:
 	VBIT V1.B16, V10.B16, V9.B16
 	WORD $0x6ee94409 // ushl v9.2d, v0.2d, v9.2d
 	VEOR V9.B16, V8.B16, V8.B16
-	VST1.P [V8.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo2Sparks_6
+	VST1.P [V8.D2], (R1)(R12)
+	SUBS $1, R13
+	BNE upTo2Sparks_17
 	B done_2
 
-withCoarse_5:
+withCoarse_16:
+	CMP ZR, ZR
 
-upTo2Sparks_7:
+upTo2Sparks_18:
 	VMOVI $0, V7.B16
-	AND $1, R0, R15
-	CBZ R15, digitDone_9
-	ADD R9<<0, R3, R3
+	AND $1, R11, R15
+	CBZ R15, digitDone_20
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $0, R0, digitZero_8
+	TBZ $0, R11, digitZero_19
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_9
+	B digitDone_20
 
-digitZero_8:
+digitZero_19:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_9:
-	AND $3, R0, R15
-	CBZ R15, digitDone_11
-	ADD R9<<0, R3, R3
+digitDone_20:
+	AND $3, R11, R15
+	CBZ R15, digitDone_22
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $1, R0, digitZero_10
+	TBZ $1, R11, digitZero_21
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_11
+	B digitDone_22
 
-digitZero_10:
+digitZero_21:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_11:
-	AND $7, R0, R15
-	CBZ R15, digitDone_13
-	ADD R9<<0, R3, R3
+digitDone_22:
+	AND $7, R11, R15
+	CBZ R15, digitDone_24
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $2, R0, digitZero_12
+	TBZ $2, R11, digitZero_23
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_13
+	B digitDone_24
 
-digitZero_12:
+digitZero_23:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_13:
-	AND $15, R0, R15
-	CBZ R15, digitDone_15
-	ADD R9<<0, R3, R3
+digitDone_24:
+	AND $15, R11, R15
+	CBZ R15, digitDone_26
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $3, R0, digitZero_14
+	TBZ $3, R11, digitZero_25
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_15
+	B digitDone_26
 
-digitZero_14:
+digitZero_25:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_15:
-	ADD R9<<0, R3, R3
+digitDone_26:
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	CMP R13, R15
+	CMP R0, R15
 	CCMP LO, R19, R14, $2
 	BHS unusual_1
 	VTBL V2.B16, [V8.B16], V9.B16
@@ -382,38 +945,39 @@ digitDone_15:
 	WORD $0x6ee94409 // ushl v9.2d, v0.2d, v9.2d
 	VEOR V9.B16, V8.B16, V8.B16
 	VORR V7.B16, V8.B16, V7.B16
-	VST1.P [V7.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo2Sparks_7
+	VST1.P [V7.D2], (R1)(R12)
+	SUBS $1, R13
+	BNE upTo2Sparks_18
 	B done_2
 
-tooFew_4:
-	MOVD 512(R2), R13
+tooFew_15:
+	MOVD 512(R2), R0
 	MOVD 520(R2), R14
-	AND R14, R13, R15
+	AND R14, R0, R15
 	LSR $58, R15, R15
 	CMP $63, R15
-	BNE tooFew_16
-	CBNZ R0, withCoarse_17
+	BNE tooFew_27
+	CBNZ R11, withCoarse_28
+	CMP ZR, ZR
 
-upTo4Sparks_18:
-	ADD R9<<0, R3, R3
+upTo4Sparks_29:
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	CMP R13, R15
+	CMP R0, R15
 	CCMP LO, R19, R14, $2
 	BHS unusual_1
 	VTBL V2.B16, [V8.B16], V9.B16
@@ -433,136 +997,137 @@ upTo4Sparks_18:
 	WORD $0x6ee94409 // ushl v9.2d, v0.2d, v9.2d
 	VEOR V9.B16, V10.B16, V9.B16
 	VEOR V9.B16, V8.B16, V8.B16
-	VST1.P [V8.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo4Sparks_18
+	VST1.P [V8.D2], (R1)(R12)
+	SUBS $1, R13
+	BNE upTo4Sparks_29
 	B done_2
 
-withCoarse_17:
+withCoarse_28:
+	CMP ZR, ZR
 
-upTo4Sparks_19:
+upTo4Sparks_30:
 	VMOVI $0, V7.B16
-	AND $1, R0, R15
-	CBZ R15, digitDone_21
-	ADD R9<<0, R3, R3
+	AND $1, R11, R15
+	CBZ R15, digitDone_32
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $0, R0, digitZero_20
+	TBZ $0, R11, digitZero_31
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_21
+	B digitDone_32
 
-digitZero_20:
+digitZero_31:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_21:
-	AND $3, R0, R15
-	CBZ R15, digitDone_23
-	ADD R9<<0, R3, R3
+digitDone_32:
+	AND $3, R11, R15
+	CBZ R15, digitDone_34
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $1, R0, digitZero_22
+	TBZ $1, R11, digitZero_33
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_23
+	B digitDone_34
 
-digitZero_22:
+digitZero_33:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_23:
-	AND $7, R0, R15
-	CBZ R15, digitDone_25
-	ADD R9<<0, R3, R3
+digitDone_34:
+	AND $7, R11, R15
+	CBZ R15, digitDone_36
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $2, R0, digitZero_24
+	TBZ $2, R11, digitZero_35
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_25
+	B digitDone_36
 
-digitZero_24:
+digitZero_35:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_25:
-	AND $15, R0, R15
-	CBZ R15, digitDone_27
-	ADD R9<<0, R3, R3
+digitDone_36:
+	AND $15, R11, R15
+	CBZ R15, digitDone_38
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $3, R0, digitZero_26
+	TBZ $3, R11, digitZero_37
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_27
+	B digitDone_38
 
-digitZero_26:
+digitZero_37:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_27:
-	ADD R9<<0, R3, R3
+digitDone_38:
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	CMP R13, R15
+	CMP R0, R15
 	CCMP LO, R19, R14, $2
 	BHS unusual_1
 	VTBL V2.B16, [V8.B16], V9.B16
@@ -583,34 +1148,35 @@ digitDone_27:
 	VEOR V9.B16, V10.B16, V9.B16
 	VEOR V9.B16, V8.B16, V8.B16
 	VORR V7.B16, V8.B16, V7.B16
-	VST1.P [V7.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo4Sparks_19
+	VST1.P [V7.D2], (R1)(R12)
+	SUBS $1, R13
+	BNE upTo4Sparks_30
 	B done_2
 
-tooFew_16:
-	MOVD 640(R2), R13
+tooFew_27:
+	MOVD 640(R2), R0
 	MOVD 648(R2), R14
-	CBNZ R0, withCoarse_29
+	CBNZ R11, withCoarse_40
+	CMP ZR, ZR
 
-upTo6Sparks_30:
-	ADD R9<<0, R3, R3
+upTo6Sparks_41:
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	CMP R13, R15
+	CMP R0, R15
 	CCMP LO, R19, R14, $2
 	BHS unusual_1
 	VTBL V2.B16, [V8.B16], V9.B16
@@ -636,136 +1202,137 @@ upTo6Sparks_30:
 	WORD $0x6ee94409 // ushl v9.2d, v0.2d, v9.2d
 	VEOR V9.B16, V10.B16, V9.B16
 	VEOR V9.B16, V8.B16, V8.B16
-	VST1.P [V8.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo6Sparks_30
+	VST1.P [V8.D2], (R1)(R12)
+	SUBS $1, R13
+	BNE upTo6Sparks_41
 	B done_2
 
-withCoarse_29:
+withCoarse_40:
+	CMP ZR, ZR
 
-upTo6Sparks_31:
+upTo6Sparks_42:
 	VMOVI $0, V7.B16
-	AND $1, R0, R15
-	CBZ R15, digitDone_33
-	ADD R9<<0, R3, R3
+	AND $1, R11, R15
+	CBZ R15, digitDone_44
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $0, R0, digitZero_32
+	TBZ $0, R11, digitZero_43
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_33
+	B digitDone_44
 
-digitZero_32:
+digitZero_43:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_33:
-	AND $3, R0, R15
-	CBZ R15, digitDone_35
-	ADD R9<<0, R3, R3
+digitDone_44:
+	AND $3, R11, R15
+	CBZ R15, digitDone_46
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $1, R0, digitZero_34
+	TBZ $1, R11, digitZero_45
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_35
+	B digitDone_46
 
-digitZero_34:
+digitZero_45:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_35:
-	AND $7, R0, R15
-	CBZ R15, digitDone_37
-	ADD R9<<0, R3, R3
+digitDone_46:
+	AND $7, R11, R15
+	CBZ R15, digitDone_48
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $2, R0, digitZero_36
+	TBZ $2, R11, digitZero_47
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_37
+	B digitDone_48
 
-digitZero_36:
+digitZero_47:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_37:
-	AND $15, R0, R15
-	CBZ R15, digitDone_39
-	ADD R9<<0, R3, R3
+digitDone_48:
+	AND $15, R11, R15
+	CBZ R15, digitDone_50
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $3, R0, digitZero_38
+	TBZ $3, R11, digitZero_49
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_39
+	B digitDone_50
 
-digitZero_38:
+digitZero_49:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_39:
-	ADD R9<<0, R3, R3
+digitDone_50:
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	CMP R13, R15
+	CMP R0, R15
 	CCMP LO, R19, R14, $2
 	BHS unusual_1
 	VTBL V2.B16, [V8.B16], V9.B16
@@ -792,12 +1359,12 @@ digitDone_39:
 	VEOR V9.B16, V10.B16, V9.B16
 	VEOR V9.B16, V8.B16, V8.B16
 	VORR V7.B16, V8.B16, V7.B16
-	VST1.P [V7.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo6Sparks_31
+	VST1.P [V7.D2], (R1)(R12)
+	SUBS $1, R13
+	BNE upTo6Sparks_42
 	B done_2
 
-tooFew_28:
+tooFew_39:
 
 unusual_1:
 	FMOVQ 2624(R2), F9
@@ -833,15 +1400,15 @@ unusual_1:
 	VEOR V10.B16, V8.B16, V8.B16
 	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
 	VORR V8.B16, V7.B16, V7.B16
-	VST1.P [V7.D2], (R1)(R11)
-	SUB $1, R12
+	VST1.P [V7.D2], (R1)(R12)
+	SUB $1, R13
 	WORD $0x0ea12927 // xtn v7.2s, v9.2d
-	FMOVD F7, R13
-	LSR $31, R13, R13
-	AND $3, R13, R13
-	MOVD R13, rare+40(FP)
-	CBNZ R13, done_2
-	CBNZ R12, choose_3
+	FMOVD F7, R0
+	LSR $31, R0, R0
+	AND $3, R0, R0
+	MOVD R0, rare+40(FP)
+	CBNZ R0, done_2
+	CBNZ R13, choose_14
 
 done_2:
 	MOVD R3, 0(R2)
@@ -852,7 +1419,7 @@ done_2:
 	MOVD R8, 136(R2)
 	MOVD R9, 192(R2)
 	MOVD R10, 200(R2)
-	MOVD R12, remaining+32(FP)
+	MOVD R13, remaining+32(FP)
 	RET
 
 // func coin2NEON(args *simd.Coin, lane int, dst *simd.Vec, n int) (remaining, rare int)
@@ -894,38 +1461,37 @@ choose_3:
 	CMP $63, R13
 	BNE tooFew_4
 	CBNZ R0, withCoarse_5
+	CMP ZR, ZR
 
 upTo6Sparks_6:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -953,30 +1519,31 @@ upTo6Sparks_6:
 	VEOR V11.B16, V12.B16, V11.B16
 	VEOR V11.B16, V10.B16, V10.B16
 	VST1.P [V10.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo6Sparks_6
+	SUBS $1, R12
+	BNE upTo6Sparks_6
 	B done_2
 
 withCoarse_5:
+	CMP ZR, ZR
 
 upTo6Sparks_7:
 	VMOVI $0, V9.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_9
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $0, R0, digitZero_8
@@ -989,20 +1556,20 @@ digitZero_8:
 digitDone_9:
 	AND $3, R0, R13
 	CBZ R13, digitDone_11
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $1, R0, digitZero_10
@@ -1015,20 +1582,20 @@ digitZero_10:
 digitDone_11:
 	AND $7, R0, R13
 	CBZ R13, digitDone_13
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $2, R0, digitZero_12
@@ -1041,20 +1608,20 @@ digitZero_12:
 digitDone_13:
 	AND $15, R0, R13
 	CBZ R13, digitDone_15
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $3, R0, digitZero_14
@@ -1065,36 +1632,34 @@ digitZero_14:
 	VAND V10.B16, V9.B16, V9.B16
 
 digitDone_15:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -1123,8 +1688,8 @@ digitDone_15:
 	VEOR V11.B16, V10.B16, V10.B16
 	VORR V9.B16, V10.B16, V9.B16
 	VST1.P [V9.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo6Sparks_7
+	SUBS $1, R12
+	BNE upTo6Sparks_7
 	B done_2
 
 tooFew_4:
@@ -1135,38 +1700,37 @@ tooFew_4:
 	CMP $63, R13
 	BNE tooFew_16
 	CBNZ R0, withCoarse_17
+	CMP ZR, ZR
 
 upTo8Sparks_18:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -1200,30 +1764,31 @@ upTo8Sparks_18:
 	VEOR V11.B16, V12.B16, V11.B16
 	VEOR V11.B16, V10.B16, V10.B16
 	VST1.P [V10.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo8Sparks_18
+	SUBS $1, R12
+	BNE upTo8Sparks_18
 	B done_2
 
 withCoarse_17:
+	CMP ZR, ZR
 
 upTo8Sparks_19:
 	VMOVI $0, V9.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_21
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $0, R0, digitZero_20
@@ -1236,20 +1801,20 @@ digitZero_20:
 digitDone_21:
 	AND $3, R0, R13
 	CBZ R13, digitDone_23
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $1, R0, digitZero_22
@@ -1262,20 +1827,20 @@ digitZero_22:
 digitDone_23:
 	AND $7, R0, R13
 	CBZ R13, digitDone_25
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $2, R0, digitZero_24
@@ -1288,20 +1853,20 @@ digitZero_24:
 digitDone_25:
 	AND $15, R0, R13
 	CBZ R13, digitDone_27
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $3, R0, digitZero_26
@@ -1312,36 +1877,34 @@ digitZero_26:
 	VAND V10.B16, V9.B16, V9.B16
 
 digitDone_27:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -1376,8 +1939,8 @@ digitDone_27:
 	VEOR V11.B16, V10.B16, V10.B16
 	VORR V9.B16, V10.B16, V9.B16
 	VST1.P [V9.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo8Sparks_19
+	SUBS $1, R12
+	BNE upTo8Sparks_19
 	B done_2
 
 tooFew_16:
@@ -1388,38 +1951,37 @@ tooFew_16:
 	CMP $63, R13
 	BNE tooFew_28
 	CBNZ R0, withCoarse_29
+	CMP ZR, ZR
 
 upTo10Sparks_30:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -1466,30 +2028,31 @@ upTo10Sparks_30:
 	VEOR V11.B16, V10.B16, V10.B16
 	VEOR V12.B16, V10.B16, V10.B16
 	VST1.P [V10.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo10Sparks_30
+	SUBS $1, R12
+	BNE upTo10Sparks_30
 	B done_2
 
 withCoarse_29:
+	CMP ZR, ZR
 
 upTo10Sparks_31:
 	VMOVI $0, V9.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_33
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $0, R0, digitZero_32
@@ -1502,20 +2065,20 @@ digitZero_32:
 digitDone_33:
 	AND $3, R0, R13
 	CBZ R13, digitDone_35
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $1, R0, digitZero_34
@@ -1528,20 +2091,20 @@ digitZero_34:
 digitDone_35:
 	AND $7, R0, R13
 	CBZ R13, digitDone_37
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $2, R0, digitZero_36
@@ -1554,20 +2117,20 @@ digitZero_36:
 digitDone_37:
 	AND $15, R0, R13
 	CBZ R13, digitDone_39
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $3, R0, digitZero_38
@@ -1578,36 +2141,34 @@ digitZero_38:
 	VAND V10.B16, V9.B16, V9.B16
 
 digitDone_39:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -1655,8 +2216,8 @@ digitDone_39:
 	VEOR V12.B16, V10.B16, V10.B16
 	VORR V9.B16, V10.B16, V9.B16
 	VST1.P [V9.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo10Sparks_31
+	SUBS $1, R12
+	BNE upTo10Sparks_31
 	B done_2
 
 tooFew_28:
@@ -1667,38 +2228,37 @@ tooFew_28:
 	CMP $63, R13
 	BNE tooFew_40
 	CBNZ R0, withCoarse_41
+	CMP ZR, ZR
 
 upTo12Sparks_42:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -1751,30 +2311,31 @@ upTo12Sparks_42:
 	VEOR V11.B16, V10.B16, V10.B16
 	VEOR V12.B16, V10.B16, V10.B16
 	VST1.P [V10.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo12Sparks_42
+	SUBS $1, R12
+	BNE upTo12Sparks_42
 	B done_2
 
 withCoarse_41:
+	CMP ZR, ZR
 
 upTo12Sparks_43:
 	VMOVI $0, V9.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_45
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $0, R0, digitZero_44
@@ -1787,20 +2348,20 @@ digitZero_44:
 digitDone_45:
 	AND $3, R0, R13
 	CBZ R13, digitDone_47
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $1, R0, digitZero_46
@@ -1813,20 +2374,20 @@ digitZero_46:
 digitDone_47:
 	AND $7, R0, R13
 	CBZ R13, digitDone_49
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $2, R0, digitZero_48
@@ -1839,20 +2400,20 @@ digitZero_48:
 digitDone_49:
 	AND $15, R0, R13
 	CBZ R13, digitDone_51
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $3, R0, digitZero_50
@@ -1863,36 +2424,34 @@ digitZero_50:
 	VAND V10.B16, V9.B16, V9.B16
 
 digitDone_51:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -1946,46 +2505,45 @@ digitDone_51:
 	VEOR V12.B16, V10.B16, V10.B16
 	VORR V9.B16, V10.B16, V9.B16
 	VST1.P [V9.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo12Sparks_43
+	SUBS $1, R12
+	BNE upTo12Sparks_43
 	B done_2
 
 tooFew_40:
 	MOVD 1152(R2), R15
 	MOVD 1160(R2), R19
 	CBNZ R0, withCoarse_53
+	CMP ZR, ZR
 
 upTo14Sparks_54:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -2044,30 +2602,31 @@ upTo14Sparks_54:
 	VEOR V11.B16, V10.B16, V10.B16
 	VEOR V12.B16, V10.B16, V10.B16
 	VST1.P [V10.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo14Sparks_54
+	SUBS $1, R12
+	BNE upTo14Sparks_54
 	B done_2
 
 withCoarse_53:
+	CMP ZR, ZR
 
 upTo14Sparks_55:
 	VMOVI $0, V9.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_57
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $0, R0, digitZero_56
@@ -2080,20 +2639,20 @@ digitZero_56:
 digitDone_57:
 	AND $3, R0, R13
 	CBZ R13, digitDone_59
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $1, R0, digitZero_58
@@ -2106,20 +2665,20 @@ digitZero_58:
 digitDone_59:
 	AND $7, R0, R13
 	CBZ R13, digitDone_61
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $2, R0, digitZero_60
@@ -2132,20 +2691,20 @@ digitZero_60:
 digitDone_61:
 	AND $15, R0, R13
 	CBZ R13, digitDone_63
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F10
 	VMOV R14, V10.D[1]
 	TBZ $3, R0, digitZero_62
@@ -2156,36 +2715,34 @@ digitZero_62:
 	VAND V10.B16, V9.B16, V9.B16
 
 digitDone_63:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R20
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R20<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R21
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R21<<0, R8, R8
-	FMOVD R20, F10
-	VMOV R21, V10.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $2, R9, R9
+	ADD $2, R10, R10
+	FMOVD R20, F10
+	VMOV R21, V10.D[1]
 	CMP R15, R20
 	CCMP LO, R21, R19, $2
 	BHS unusual_1
@@ -2245,8 +2802,8 @@ digitDone_63:
 	VEOR V12.B16, V10.B16, V10.B16
 	VORR V9.B16, V10.B16, V9.B16
 	VST1.P [V9.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo14Sparks_55
+	SUBS $1, R12
+	BNE upTo14Sparks_55
 	B done_2
 
 tooFew_52:
@@ -2379,52 +2936,49 @@ choose_3:
 	CMP $63, R13
 	BNE tooFew_4
 	CBNZ R0, withCoarse_5
+	CMP ZR, ZR
 
 upTo14Sparks_6:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R22
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R22<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R23
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R23<<0, R8, R8
-	FMOVD R22, F12
-	VMOV R23, V12.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
+	ADC R3, R9, R3
+	ADC R5, R3, R15
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
+	ADC R4, R10, R4
+	ADC R6, R4, R19
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $3, R9, R9
+	ADD $3, R10, R10
+	FMOVD R22, F12
+	VMOV R23, V12.D[1]
 	CMP R20, R22
 	CCMP LO, R23, R21, $2
 	BHS unusual_1
@@ -2483,30 +3037,31 @@ upTo14Sparks_6:
 	VEOR V13.B16, V12.B16, V12.B16
 	VEOR V14.B16, V12.B16, V12.B16
 	VST1.P [V12.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo14Sparks_6
+	SUBS $1, R12
+	BNE upTo14Sparks_6
 	B done_2
 
 withCoarse_5:
+	CMP ZR, ZR
 
 upTo14Sparks_7:
 	VMOVI $0, V11.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_9
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $0, R0, digitZero_8
@@ -2519,20 +3074,20 @@ digitZero_8:
 digitDone_9:
 	AND $3, R0, R13
 	CBZ R13, digitDone_11
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $1, R0, digitZero_10
@@ -2545,20 +3100,20 @@ digitZero_10:
 digitDone_11:
 	AND $7, R0, R13
 	CBZ R13, digitDone_13
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $2, R0, digitZero_12
@@ -2571,20 +3126,20 @@ digitZero_12:
 digitDone_13:
 	AND $15, R0, R13
 	CBZ R13, digitDone_15
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $3, R0, digitZero_14
@@ -2595,50 +3150,46 @@ digitZero_14:
 	VAND V12.B16, V11.B16, V11.B16
 
 digitDone_15:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R22
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R22<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R23
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R23<<0, R8, R8
-	FMOVD R22, F12
-	VMOV R23, V12.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
+	ADC R3, R9, R3
+	ADC R5, R3, R15
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
+	ADC R4, R10, R4
+	ADC R6, R4, R19
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $3, R9, R9
+	ADD $3, R10, R10
+	FMOVD R22, F12
+	VMOV R23, V12.D[1]
 	CMP R20, R22
 	CCMP LO, R23, R21, $2
 	BHS unusual_1
@@ -2698,8 +3249,8 @@ digitDone_15:
 	VEOR V14.B16, V12.B16, V12.B16
 	VORR V11.B16, V12.B16, V11.B16
 	VST1.P [V11.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo14Sparks_7
+	SUBS $1, R12
+	BNE upTo14Sparks_7
 	B done_2
 
 tooFew_4:
@@ -2710,52 +3261,49 @@ tooFew_4:
 	CMP $63, R13
 	BNE tooFew_16
 	CBNZ R0, withCoarse_17
+	CMP ZR, ZR
 
 upTo16Sparks_18:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R22
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R22<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R23
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R23<<0, R8, R8
-	FMOVD R22, F12
-	VMOV R23, V12.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
+	ADC R3, R9, R3
+	ADC R5, R3, R15
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
+	ADC R4, R10, R4
+	ADC R6, R4, R19
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $3, R9, R9
+	ADD $3, R10, R10
+	FMOVD R22, F12
+	VMOV R23, V12.D[1]
 	CMP R20, R22
 	CCMP LO, R23, R21, $2
 	BHS unusual_1
@@ -2820,30 +3368,31 @@ upTo16Sparks_18:
 	VEOR V13.B16, V12.B16, V12.B16
 	VEOR V14.B16, V12.B16, V12.B16
 	VST1.P [V12.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo16Sparks_18
+	SUBS $1, R12
+	BNE upTo16Sparks_18
 	B done_2
 
 withCoarse_17:
+	CMP ZR, ZR
 
 upTo16Sparks_19:
 	VMOVI $0, V11.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_21
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $0, R0, digitZero_20
@@ -2856,20 +3405,20 @@ digitZero_20:
 digitDone_21:
 	AND $3, R0, R13
 	CBZ R13, digitDone_23
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $1, R0, digitZero_22
@@ -2882,20 +3431,20 @@ digitZero_22:
 digitDone_23:
 	AND $7, R0, R13
 	CBZ R13, digitDone_25
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $2, R0, digitZero_24
@@ -2908,20 +3457,20 @@ digitZero_24:
 digitDone_25:
 	AND $15, R0, R13
 	CBZ R13, digitDone_27
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $3, R0, digitZero_26
@@ -2932,50 +3481,46 @@ digitZero_26:
 	VAND V12.B16, V11.B16, V11.B16
 
 digitDone_27:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R22
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R22<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R23
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R23<<0, R8, R8
-	FMOVD R22, F12
-	VMOV R23, V12.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
+	ADC R3, R9, R3
+	ADC R5, R3, R15
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
+	ADC R4, R10, R4
+	ADC R6, R4, R19
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $3, R9, R9
+	ADD $3, R10, R10
+	FMOVD R22, F12
+	VMOV R23, V12.D[1]
 	CMP R20, R22
 	CCMP LO, R23, R21, $2
 	BHS unusual_1
@@ -3041,8 +3586,8 @@ digitDone_27:
 	VEOR V14.B16, V12.B16, V12.B16
 	VORR V11.B16, V12.B16, V11.B16
 	VST1.P [V11.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo16Sparks_19
+	SUBS $1, R12
+	BNE upTo16Sparks_19
 	B done_2
 
 tooFew_16:
@@ -3053,52 +3598,49 @@ tooFew_16:
 	CMP $63, R13
 	BNE tooFew_28
 	CBNZ R0, withCoarse_29
+	CMP ZR, ZR
 
 upTo18Sparks_30:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R22
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R22<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R23
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R23<<0, R8, R8
-	FMOVD R22, F12
-	VMOV R23, V12.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
+	ADC R3, R9, R3
+	ADC R5, R3, R15
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
+	ADC R4, R10, R4
+	ADC R6, R4, R19
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $3, R9, R9
+	ADD $3, R10, R10
+	FMOVD R22, F12
+	VMOV R23, V12.D[1]
 	CMP R20, R22
 	CCMP LO, R23, R21, $2
 	BHS unusual_1
@@ -3176,30 +3718,31 @@ upTo18Sparks_30:
 	VEOR V14.B16, V12.B16, V12.B16
 	VEOR V15.B16, V12.B16, V12.B16
 	VST1.P [V12.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo18Sparks_30
+	SUBS $1, R12
+	BNE upTo18Sparks_30
 	B done_2
 
 withCoarse_29:
+	CMP ZR, ZR
 
 upTo18Sparks_31:
 	VMOVI $0, V11.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_33
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $0, R0, digitZero_32
@@ -3212,20 +3755,20 @@ digitZero_32:
 digitDone_33:
 	AND $3, R0, R13
 	CBZ R13, digitDone_35
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $1, R0, digitZero_34
@@ -3238,20 +3781,20 @@ digitZero_34:
 digitDone_35:
 	AND $7, R0, R13
 	CBZ R13, digitDone_37
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $2, R0, digitZero_36
@@ -3264,20 +3807,20 @@ digitZero_36:
 digitDone_37:
 	AND $15, R0, R13
 	CBZ R13, digitDone_39
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $3, R0, digitZero_38
@@ -3288,50 +3831,46 @@ digitZero_38:
 	VAND V12.B16, V11.B16, V11.B16
 
 digitDone_39:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R22
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R22<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R23
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R23<<0, R8, R8
-	FMOVD R22, F12
-	VMOV R23, V12.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
+	ADC R3, R9, R3
+	ADC R5, R3, R15
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
+	ADC R4, R10, R4
+	ADC R6, R4, R19
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $3, R9, R9
+	ADD $3, R10, R10
+	FMOVD R22, F12
+	VMOV R23, V12.D[1]
 	CMP R20, R22
 	CCMP LO, R23, R21, $2
 	BHS unusual_1
@@ -3410,60 +3949,57 @@ digitDone_39:
 	VEOR V15.B16, V12.B16, V12.B16
 	VORR V11.B16, V12.B16, V11.B16
 	VST1.P [V11.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo18Sparks_31
+	SUBS $1, R12
+	BNE upTo18Sparks_31
 	B done_2
 
 tooFew_28:
 	MOVD 1536(R2), R20
 	MOVD 1544(R2), R21
 	CBNZ R0, withCoarse_41
+	CMP ZR, ZR
 
 upTo20Sparks_42:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R22
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R22<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R23
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R23<<0, R8, R8
-	FMOVD R22, F12
-	VMOV R23, V12.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
+	ADC R3, R9, R3
+	ADC R5, R3, R15
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
+	ADC R4, R10, R4
+	ADC R6, R4, R19
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $3, R9, R9
+	ADD $3, R10, R10
+	FMOVD R22, F12
+	VMOV R23, V12.D[1]
 	CMP R20, R22
 	CCMP LO, R23, R21, $2
 	BHS unusual_1
@@ -3547,30 +4083,31 @@ upTo20Sparks_42:
 	VEOR V14.B16, V12.B16, V12.B16
 	VEOR V15.B16, V12.B16, V12.B16
 	VST1.P [V12.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo20Sparks_42
+	SUBS $1, R12
+	BNE upTo20Sparks_42
 	B done_2
 
 withCoarse_41:
+	CMP ZR, ZR
 
 upTo20Sparks_43:
 	VMOVI $0, V11.B16
 	AND $1, R0, R13
 	CBZ R13, digitDone_45
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $0, R0, digitZero_44
@@ -3583,20 +4120,20 @@ digitZero_44:
 digitDone_45:
 	AND $3, R0, R13
 	CBZ R13, digitDone_47
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $1, R0, digitZero_46
@@ -3609,20 +4146,20 @@ digitZero_46:
 digitDone_47:
 	AND $7, R0, R13
 	CBZ R13, digitDone_49
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $2, R0, digitZero_48
@@ -3635,20 +4172,20 @@ digitZero_48:
 digitDone_49:
 	AND $15, R0, R13
 	CBZ R13, digitDone_51
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
+	ADD $1, R9, R9
+	ADD $1, R10, R10
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
 	TBZ $3, R0, digitZero_50
@@ -3659,50 +4196,46 @@ digitZero_50:
 	VAND V12.B16, V11.B16, V11.B16
 
 digitDone_51:
-	ADD R9<<0, R3, R3
+	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R22
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R22<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADD R4<<0, R10, R4
 	ADD R6<<0, R4, R23
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R23<<0, R8, R8
-	FMOVD R22, F12
-	VMOV R23, V12.D[1]
-	ADD R9<<0, R3, R3
+	ADC R3, R9, R3
 	ADD R5<<0, R3, R13
-	ADD $1, R9, R9
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R13<<0, R7, R7
-	ADD R10<<0, R4, R4
+	ADC R4, R10, R4
 	ADD R6<<0, R4, R14
-	ADD $1, R10, R10
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R14<<0, R8, R8
-	ADD R9<<0, R3, R3
-	ADD R5<<0, R3, R15
-	ADD $1, R9, R9
+	ADC R3, R9, R3
+	ADC R5, R3, R15
 	EOR R5>>11, R5, R3
 	ADD R7<<3, R7, R5
 	ROR $(64-24), R7, R7
 	ADD R15<<0, R7, R7
-	ADD R10<<0, R4, R4
-	ADD R6<<0, R4, R19
-	ADD $1, R10, R10
+	ADC R4, R10, R4
+	ADC R6, R4, R19
 	EOR R6>>11, R6, R4
 	ADD R8<<3, R8, R6
 	ROR $(64-24), R8, R8
 	ADD R19<<0, R8, R8
+	ADD $3, R9, R9
+	ADD $3, R10, R10
+	FMOVD R22, F12
+	VMOV R23, V12.D[1]
 	CMP R20, R22
 	CCMP LO, R23, R21, $2
 	BHS unusual_1
@@ -3787,8 +4320,8 @@ digitDone_51:
 	VEOR V15.B16, V12.B16, V12.B16
 	VORR V11.B16, V12.B16, V11.B16
 	VST1.P [V11.D2], (R1)(R11)
-	SUB $1, R12
-	CBNZ R12, upTo20Sparks_43
+	SUBS $1, R12
+	BNE upTo20Sparks_43
 	B done_2
 
 tooFew_40:
@@ -3911,6 +4444,98 @@ done_2:
 	MOVD R12, remaining+32(FP)
 	RET
 
+// func fairNEON(state *simd.Generators, dst *simd.Vec, n int)
+TEXT ·fairNEON(SB), NOSPLIT, $0-24
+	MOVD state+0(FP), R0
+	MOVD dst+8(FP), R1
+	FMOVQ 192(R0), F0
+	VMOVQ $0x0000000000000001, $0x0000000000000001, V1
+	VMOVQ $0x0403020100070605, $0x0c0b0a09080f0e0d, V2
+	FMOVQ 0(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 128(R0), F5
+	FMOVQ 208(R0), F6
+	VMOVQ $0x0000000000000001, $0x0000000000000001, V7
+	VMOVQ $0x0403020100070605, $0x0c0b0a09080f0e0d, V8
+	FMOVQ 16(R0), F9
+	FMOVQ 80(R0), F10
+	FMOVQ 144(R0), F11
+	FMOVQ 224(R0), F12
+	VMOVQ $0x0000000000000001, $0x0000000000000001, V13
+	VMOVQ $0x0403020100070605, $0x0c0b0a09080f0e0d, V14
+	FMOVQ 32(R0), F15
+	FMOVQ 96(R0), F16
+	FMOVQ 160(R0), F17
+	FMOVQ 240(R0), F18
+	VMOVQ $0x0000000000000001, $0x0000000000000001, V19
+	VMOVQ $0x0403020100070605, $0x0c0b0a09080f0e0d, V20
+	FMOVQ 48(R0), F21
+	FMOVQ 112(R0), F22
+	FMOVQ 176(R0), F23
+	MOVD n+16(FP), R2
+
+word_1:
+	VADD V0.D2, V3.D2, V3.D2
+	VADD V4.D2, V3.D2, V24.D2
+	VADD V1.D2, V0.D2, V0.D2
+	VUSHR $11, V4.D2, V3.D2
+	VEOR V3.B16, V4.B16, V3.B16
+	VSHL $3, V5.D2, V4.D2
+	VADD V4.D2, V5.D2, V4.D2
+	VTBL V2.B16, [V5.B16], V5.B16
+	VADD V24.D2, V5.D2, V5.D2
+	FMOVQ F24, 0(R1)
+	VADD V6.D2, V9.D2, V9.D2
+	VADD V10.D2, V9.D2, V24.D2
+	VADD V7.D2, V6.D2, V6.D2
+	VUSHR $11, V10.D2, V9.D2
+	VEOR V9.B16, V10.B16, V9.B16
+	VSHL $3, V11.D2, V10.D2
+	VADD V10.D2, V11.D2, V10.D2
+	VTBL V8.B16, [V11.B16], V11.B16
+	VADD V24.D2, V11.D2, V11.D2
+	FMOVQ F24, 16(R1)
+	VADD V12.D2, V15.D2, V15.D2
+	VADD V16.D2, V15.D2, V24.D2
+	VADD V13.D2, V12.D2, V12.D2
+	VUSHR $11, V16.D2, V15.D2
+	VEOR V15.B16, V16.B16, V15.B16
+	VSHL $3, V17.D2, V16.D2
+	VADD V16.D2, V17.D2, V16.D2
+	VTBL V14.B16, [V17.B16], V17.B16
+	VADD V24.D2, V17.D2, V17.D2
+	FMOVQ F24, 32(R1)
+	VADD V18.D2, V21.D2, V21.D2
+	VADD V22.D2, V21.D2, V24.D2
+	VADD V19.D2, V18.D2, V18.D2
+	VUSHR $11, V22.D2, V21.D2
+	VEOR V21.B16, V22.B16, V21.B16
+	VSHL $3, V23.D2, V22.D2
+	VADD V22.D2, V23.D2, V22.D2
+	VTBL V20.B16, [V23.B16], V23.B16
+	VADD V24.D2, V23.D2, V23.D2
+	FMOVQ F24, 48(R1)
+	ADD $64, R1
+	SUB $1, R2
+	CBNZ R2, word_1
+	FMOVQ F3, 0(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 128(R0)
+	FMOVQ F0, 192(R0)
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F6, 208(R0)
+	FMOVQ F15, 32(R0)
+	FMOVQ F16, 96(R0)
+	FMOVQ F17, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ F21, 48(R0)
+	FMOVQ F22, 112(R0)
+	FMOVQ F23, 176(R0)
+	FMOVQ F18, 240(R0)
+	RET
+
 // func haloNEON(args *simd.Ring, lane int)
 TEXT ·haloNEON(SB), NOSPLIT, $0-16
 	MOVD args+0(FP), R0
@@ -3925,20 +4550,20 @@ TEXT ·haloNEON(SB), NOSPLIT, $0-16
 	LSR $0, R4, R4
 	MUL R3, R4, R4
 	ADD R4<<0, R1, R4
+	MOVD 1880(R0), R5
 	FMOVQ 64(R2), F0
-	MOVD 1880(R0), R2
 	MOVD 1872(R0), R0
 
 plane_1:
-	MOVD R4, R5
+	MOVD R4, R2
 	MOVD R1, R6
-	FMOVQ 0(R5), F1
-	MOVD R2, R7
+	FMOVQ 0(R2), F1
+	MOVD R5, R7
 
 before_2:
-	SUB R3, R5
+	SUB R3, R2
 	SUB R3, R6
-	FMOVQ 0(R5), F2
+	FMOVQ 0(R2), F2
 	VBIF V0.B16, V2.B16, V1.B16
 	VUSHR $63, V1.D2, V3.D2
 	VSLI $1, V1.D2, V3.D2
@@ -3946,25 +4571,130 @@ before_2:
 	VMOV V2.B16, V1.B16
 	SUB $1, R7
 	CBNZ R7, before_2
-	MOVD R1, R5
+	MOVD R1, R2
 	MOVD R4, R6
 	FMOVQ 0(R6), F1
-	MOVD R2, R7
+	MOVD R5, R7
 
 after_3:
-	FMOVQ 0(R5), F2
+	FMOVQ 0(R2), F2
 	VUSHR $1, V2.D2, V3.D2
 	VSLI $63, V2.D2, V3.D2
 	VBIF V0.B16, V3.B16, V1.B16
 	FMOVQ F1, 0(R6)
 	VMOV V3.B16, V1.B16
-	ADD R3, R5
+	ADD R3, R2
 	ADD R3, R6
 	SUB $1, R7
 	CBNZ R7, after_3
 	FMOVQ F1, 0(R6)
 	ADD $64, R1
 	ADD $64, R4
+	SUB $1, R0
+	CBNZ R0, plane_1
+	RET
+
+// func haloAllNEON(args *simd.Ring)
+TEXT ·haloAllNEON(SB), NOSPLIT, $0-8
+	MOVD args+0(FP), R0
+	MOVD $0, R1
+	MOVD 1872(R0), R2
+	LSL $6, R2, R2
+	MOVD 1856(R0), R3
+	ADD R1<<3, R3, R1
+	MOVD 1864(R0), R3
+	SUB $1, R3, R3
+	LSR $0, R3, R3
+	MUL R2, R3, R3
+	ADD R3<<0, R1, R3
+	MOVD 1880(R0), R4
+	FMOVQ 64(R0), F0
+	FMOVQ 80(R0), F1
+	FMOVQ 96(R0), F2
+	FMOVQ 112(R0), F3
+	MOVD 1872(R0), R0
+
+plane_1:
+	MOVD R3, R5
+	MOVD R1, R6
+	FMOVQ 0(R5), F4
+	FMOVQ 16(R5), F5
+	FMOVQ 32(R5), F6
+	FMOVQ 48(R5), F7
+	MOVD R4, R7
+
+before_2:
+	SUB R2, R5
+	SUB R2, R6
+	FMOVQ 0(R5), F8
+	FMOVQ 16(R5), F9
+	FMOVQ 32(R5), F10
+	FMOVQ 48(R5), F11
+	VBIF V0.B16, V8.B16, V4.B16
+	VUSHR $63, V4.D2, V12.D2
+	VSLI $1, V4.D2, V12.D2
+	FMOVQ F12, 0(R6)
+	VMOV V8.B16, V4.B16
+	VBIF V1.B16, V9.B16, V5.B16
+	VUSHR $63, V5.D2, V8.D2
+	VSLI $1, V5.D2, V8.D2
+	FMOVQ F8, 16(R6)
+	VMOV V9.B16, V5.B16
+	VBIF V2.B16, V10.B16, V6.B16
+	VUSHR $63, V6.D2, V8.D2
+	VSLI $1, V6.D2, V8.D2
+	FMOVQ F8, 32(R6)
+	VMOV V10.B16, V6.B16
+	VBIF V3.B16, V11.B16, V7.B16
+	VUSHR $63, V7.D2, V8.D2
+	VSLI $1, V7.D2, V8.D2
+	FMOVQ F8, 48(R6)
+	VMOV V11.B16, V7.B16
+	SUB $1, R7
+	CBNZ R7, before_2
+	MOVD R1, R5
+	MOVD R3, R6
+	FMOVQ 0(R6), F4
+	FMOVQ 16(R6), F5
+	FMOVQ 32(R6), F6
+	FMOVQ 48(R6), F7
+	MOVD R4, R7
+
+after_3:
+	FMOVQ 0(R5), F8
+	FMOVQ 16(R5), F9
+	FMOVQ 32(R5), F10
+	FMOVQ 48(R5), F11
+	VUSHR $1, V8.D2, V12.D2
+	VSLI $63, V8.D2, V12.D2
+	VBIF V0.B16, V12.B16, V4.B16
+	FMOVQ F4, 0(R6)
+	VMOV V12.B16, V4.B16
+	VUSHR $1, V9.D2, V8.D2
+	VSLI $63, V9.D2, V8.D2
+	VBIF V1.B16, V8.B16, V5.B16
+	FMOVQ F5, 16(R6)
+	VMOV V8.B16, V5.B16
+	VUSHR $1, V10.D2, V8.D2
+	VSLI $63, V10.D2, V8.D2
+	VBIF V2.B16, V8.B16, V6.B16
+	FMOVQ F6, 32(R6)
+	VMOV V8.B16, V6.B16
+	VUSHR $1, V11.D2, V8.D2
+	VSLI $63, V11.D2, V8.D2
+	VBIF V3.B16, V8.B16, V7.B16
+	FMOVQ F7, 48(R6)
+	VMOV V8.B16, V7.B16
+	ADD R2, R5
+	ADD R2, R6
+	SUB $1, R7
+	CBNZ R7, after_3
+	FMOVQ F4, 0(R6)
+	FMOVQ F5, 16(R6)
+	FMOVQ F6, 32(R6)
+	FMOVQ F7, 48(R6)
+	ADD $64, R1
+	ADD $64, R3
 	SUB $1, R0
 	CBNZ R0, plane_1
 	RET
@@ -4025,6 +4755,8 @@ TEXT ·countNEON(SB), NOSPLIT, $0-32
 	AND $1, R3, R3
 	SUB $1, R3, R3
 	VDUP R3, V1.D2
+	WORD $0x4e611c02 // bic v2.16b, v0.16b, v1.16b
+	VAND V1.B16, V0.B16, V0.B16
 	MOVD dst+16(FP), R3
 	ADD R1<<3, R3, R3
 	MOVD 1872(R0), R4
@@ -4037,63 +4769,54 @@ TEXT ·countNEON(SB), NOSPLIT, $0-32
 	MUL R4, R5, R4
 	ADD R4<<0, R1, R4
 	MOVD 1864(R0), R0
-	FMOVQ 0(R4), F2
-	VEOR V1.B16, V2.B16, V2.B16
-	VAND V2.B16, V0.B16, V2.B16
+	FMOVQ 0(R4), F1
+	VBSL V0.B16, V2.B16, V1.B16
 	FMOVQ 64(R2), F3
-	VAND V3.B16, V2.B16, V2.B16
-	VCNT V2.B16, V2.B16
-	WORD $0x6e202842 // uaddlp v2.8h, v2.16b
-	WORD $0x6e602842 // uaddlp v2.4s, v2.8h
-	WORD $0x6ea02842 // uaddlp v2.2d, v2.4s
+	VAND V3.B16, V1.B16, V1.B16
+	VCNT V1.B16, V1.B16
+	WORD $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD $0x6e602821 // uaddlp v1.4s, v1.8h
+	WORD $0x6ea02821 // uaddlp v1.2d, v1.4s
 	SUB $1, R0, R0
 	LSR $3, R0, R2
 	CBZ R2, countRest_4
 
 count_5:
 	FMOVQ 0(R1), F3
-	VEOR V1.B16, V3.B16, V3.B16
-	VAND V3.B16, V0.B16, V3.B16
+	VBSL V0.B16, V2.B16, V3.B16
 	VCNT V3.B16, V3.B16
 	FMOVQ 64(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	FMOVQ 128(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	FMOVQ 192(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	FMOVQ 256(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	FMOVQ 320(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	FMOVQ 384(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	FMOVQ 448(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	WORD $0x6e202863 // uaddlp v3.8h, v3.16b
 	WORD $0x6e602863 // uaddlp v3.4s, v3.8h
 	WORD $0x6ea02863 // uaddlp v3.2d, v3.4s
-	VADD V3.D2, V2.D2, V2.D2
+	VADD V3.D2, V1.D2, V1.D2
 	ADD $512, R1
 	SUB $1, R2
 	CBNZ R2, count_5
@@ -4101,61 +4824,54 @@ count_5:
 countRest_4:
 	TBZ $2, R0, countSkip_6
 	FMOVQ 0(R1), F3
-	VEOR V1.B16, V3.B16, V3.B16
-	VAND V3.B16, V0.B16, V3.B16
+	VBSL V0.B16, V2.B16, V3.B16
 	VCNT V3.B16, V3.B16
 	FMOVQ 64(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	FMOVQ 128(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	FMOVQ 192(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	WORD $0x6e202863 // uaddlp v3.8h, v3.16b
 	WORD $0x6e602863 // uaddlp v3.4s, v3.8h
 	WORD $0x6ea02863 // uaddlp v3.2d, v3.4s
-	VADD V3.D2, V2.D2, V2.D2
+	VADD V3.D2, V1.D2, V1.D2
 	ADD $256, R1
 
 countSkip_6:
 	TBZ $1, R0, countSkip_7
 	FMOVQ 0(R1), F3
-	VEOR V1.B16, V3.B16, V3.B16
-	VAND V3.B16, V0.B16, V3.B16
+	VBSL V0.B16, V2.B16, V3.B16
 	VCNT V3.B16, V3.B16
 	FMOVQ 64(R1), F4
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V2.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	VADD V4.B16, V3.B16, V3.B16
 	WORD $0x6e202863 // uaddlp v3.8h, v3.16b
 	WORD $0x6e602863 // uaddlp v3.4s, v3.8h
 	WORD $0x6ea02863 // uaddlp v3.2d, v3.4s
-	VADD V3.D2, V2.D2, V2.D2
+	VADD V3.D2, V1.D2, V1.D2
 	ADD $128, R1
 
 countSkip_7:
 	TBZ $0, R0, countSkip_8
 	FMOVQ 0(R1), F3
-	VEOR V1.B16, V3.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
+	VBIT V3.B16, V2.B16, V0.B16
 	VCNT V0.B16, V0.B16
 	WORD $0x6e202800 // uaddlp v0.8h, v0.16b
 	WORD $0x6e602800 // uaddlp v0.4s, v0.8h
 	WORD $0x6ea02800 // uaddlp v0.2d, v0.4s
-	VADD V0.D2, V2.D2, V2.D2
+	VADD V0.D2, V1.D2, V1.D2
 	ADD $64, R1
 
 countSkip_8:
-	FMOVQ F2, 0(R3)
+	FMOVQ F1, 0(R3)
 	B planesDone_1
 
 planesAbove_3:
@@ -4167,6 +4883,8 @@ planesAbove_3:
 	AND $1, R3, R3
 	SUB $1, R3, R3
 	VDUP R3, V2.D2
+	WORD $0x4e611c03 // bic v3.16b, v0.16b, v1.16b
+	VAND V1.B16, V0.B16, V0.B16
 	MOVD dst+16(FP), R3
 	ADD R1<<3, R3, R3
 	MOVD 1872(R0), R4
@@ -4179,18 +4897,17 @@ planesAbove_3:
 	MUL R4, R5, R4
 	ADD R4<<0, R1, R4
 	MOVD 1864(R0), R0
-	FMOVQ 0(R4), F3
+	FMOVQ 0(R4), F1
 	FMOVQ 64(R4), F4
-	VEOR V1.B16, V3.B16, V3.B16
-	VAND V3.B16, V0.B16, V3.B16
+	VBSL V0.B16, V3.B16, V1.B16
 	VEOR V2.B16, V4.B16, V4.B16
-	VAND V4.B16, V3.B16, V3.B16
+	VAND V4.B16, V1.B16, V1.B16
 	FMOVQ 64(R2), F4
-	VAND V4.B16, V3.B16, V3.B16
-	VCNT V3.B16, V3.B16
-	WORD $0x6e202863 // uaddlp v3.8h, v3.16b
-	WORD $0x6e602863 // uaddlp v3.4s, v3.8h
-	WORD $0x6ea02863 // uaddlp v3.2d, v3.4s
+	VAND V4.B16, V1.B16, V1.B16
+	VCNT V1.B16, V1.B16
+	WORD $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD $0x6e602821 // uaddlp v1.4s, v1.8h
+	WORD $0x6ea02821 // uaddlp v1.2d, v1.4s
 	SUB $1, R0, R0
 	LSR $3, R0, R2
 	CBZ R2, countRest_9
@@ -4198,63 +4915,55 @@ planesAbove_3:
 count_10:
 	FMOVQ 0(R1), F4
 	FMOVQ 64(R1), F5
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V3.B16, V4.B16
 	VEOR V2.B16, V5.B16, V5.B16
 	VAND V5.B16, V4.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	FMOVQ 128(R1), F5
 	FMOVQ 192(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
 	VADD V5.B16, V4.B16, V4.B16
 	FMOVQ 256(R1), F5
 	FMOVQ 320(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
 	VADD V5.B16, V4.B16, V4.B16
 	FMOVQ 384(R1), F5
 	FMOVQ 448(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
 	VADD V5.B16, V4.B16, V4.B16
 	FMOVQ 512(R1), F5
 	FMOVQ 576(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
 	VADD V5.B16, V4.B16, V4.B16
 	FMOVQ 640(R1), F5
 	FMOVQ 704(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
 	VADD V5.B16, V4.B16, V4.B16
 	FMOVQ 768(R1), F5
 	FMOVQ 832(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
 	VADD V5.B16, V4.B16, V4.B16
 	FMOVQ 896(R1), F5
 	FMOVQ 960(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
@@ -4262,7 +4971,7 @@ count_10:
 	WORD $0x6e202884 // uaddlp v4.8h, v4.16b
 	WORD $0x6e602884 // uaddlp v4.4s, v4.8h
 	WORD $0x6ea02884 // uaddlp v4.2d, v4.4s
-	VADD V4.D2, V3.D2, V3.D2
+	VADD V4.D2, V1.D2, V1.D2
 	ADD $1024, R1
 	SUB $1, R2
 	CBNZ R2, count_10
@@ -4271,31 +4980,27 @@ countRest_9:
 	TBZ $2, R0, countSkip_11
 	FMOVQ 0(R1), F4
 	FMOVQ 64(R1), F5
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V3.B16, V4.B16
 	VEOR V2.B16, V5.B16, V5.B16
 	VAND V5.B16, V4.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	FMOVQ 128(R1), F5
 	FMOVQ 192(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
 	VADD V5.B16, V4.B16, V4.B16
 	FMOVQ 256(R1), F5
 	FMOVQ 320(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
 	VADD V5.B16, V4.B16, V4.B16
 	FMOVQ 384(R1), F5
 	FMOVQ 448(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
@@ -4303,22 +5008,20 @@ countRest_9:
 	WORD $0x6e202884 // uaddlp v4.8h, v4.16b
 	WORD $0x6e602884 // uaddlp v4.4s, v4.8h
 	WORD $0x6ea02884 // uaddlp v4.2d, v4.4s
-	VADD V4.D2, V3.D2, V3.D2
+	VADD V4.D2, V1.D2, V1.D2
 	ADD $512, R1
 
 countSkip_11:
 	TBZ $1, R0, countSkip_12
 	FMOVQ 0(R1), F4
 	FMOVQ 64(R1), F5
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V3.B16, V4.B16
 	VEOR V2.B16, V5.B16, V5.B16
 	VAND V5.B16, V4.B16, V4.B16
 	VCNT V4.B16, V4.B16
 	FMOVQ 128(R1), F5
 	FMOVQ 192(R1), F6
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V3.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VCNT V5.B16, V5.B16
@@ -4326,26 +5029,25 @@ countSkip_11:
 	WORD $0x6e202884 // uaddlp v4.8h, v4.16b
 	WORD $0x6e602884 // uaddlp v4.4s, v4.8h
 	WORD $0x6ea02884 // uaddlp v4.2d, v4.4s
-	VADD V4.D2, V3.D2, V3.D2
+	VADD V4.D2, V1.D2, V1.D2
 	ADD $256, R1
 
 countSkip_12:
 	TBZ $0, R0, countSkip_13
 	FMOVQ 0(R1), F4
 	FMOVQ 64(R1), F5
-	VEOR V1.B16, V4.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VEOR V2.B16, V5.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
+	VBIT V4.B16, V3.B16, V0.B16
+	VEOR V2.B16, V5.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
 	VCNT V0.B16, V0.B16
 	WORD $0x6e202800 // uaddlp v0.8h, v0.16b
 	WORD $0x6e602800 // uaddlp v0.4s, v0.8h
 	WORD $0x6ea02800 // uaddlp v0.2d, v0.4s
-	VADD V0.D2, V3.D2, V3.D2
+	VADD V0.D2, V1.D2, V1.D2
 	ADD $128, R1
 
 countSkip_13:
-	FMOVQ F3, 0(R3)
+	FMOVQ F1, 0(R3)
 	B planesDone_1
 
 planesAbove_2:
@@ -4363,6 +5065,8 @@ planesAbove_2:
 	AND $1, R3, R3
 	SUB $1, R3, R3
 	VDUP R3, V3.D2
+	WORD $0x4e611c04 // bic v4.16b, v0.16b, v1.16b
+	VAND V1.B16, V0.B16, V0.B16
 	MOVD dst+16(FP), R3
 	ADD R1<<3, R3, R3
 	MOVD 1872(R0), R4
@@ -4375,21 +5079,20 @@ planesAbove_2:
 	MUL R4, R5, R4
 	ADD R4<<0, R1, R4
 	MOVD 1864(R0), R0
-	FMOVQ 0(R4), F4
+	FMOVQ 0(R4), F1
 	FMOVQ 64(R4), F5
 	FMOVQ 128(R4), F6
-	VEOR V1.B16, V4.B16, V4.B16
-	VAND V4.B16, V0.B16, V4.B16
+	VBSL V0.B16, V4.B16, V1.B16
 	VEOR V2.B16, V5.B16, V5.B16
-	VAND V5.B16, V4.B16, V4.B16
+	VAND V5.B16, V1.B16, V1.B16
 	VEOR V3.B16, V6.B16, V5.B16
-	VAND V5.B16, V4.B16, V4.B16
+	VAND V5.B16, V1.B16, V1.B16
 	FMOVQ 64(R2), F5
-	VAND V5.B16, V4.B16, V4.B16
-	VCNT V4.B16, V4.B16
-	WORD $0x6e202884 // uaddlp v4.8h, v4.16b
-	WORD $0x6e602884 // uaddlp v4.4s, v4.8h
-	WORD $0x6ea02884 // uaddlp v4.2d, v4.4s
+	VAND V5.B16, V1.B16, V1.B16
+	VCNT V1.B16, V1.B16
+	WORD $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD $0x6e602821 // uaddlp v1.4s, v1.8h
+	WORD $0x6ea02821 // uaddlp v1.2d, v1.4s
 	SUB $1, R0, R0
 	LSR $3, R0, R2
 	CBZ R2, countRest_15
@@ -4398,8 +5101,7 @@ count_16:
 	FMOVQ 0(R1), F5
 	FMOVQ 64(R1), F6
 	FMOVQ 128(R1), F7
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V4.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VEOR V3.B16, V7.B16, V6.B16
@@ -4408,8 +5110,7 @@ count_16:
 	FMOVQ 192(R1), F6
 	FMOVQ 256(R1), F7
 	FMOVQ 320(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4419,8 +5120,7 @@ count_16:
 	FMOVQ 384(R1), F6
 	FMOVQ 448(R1), F7
 	FMOVQ 512(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4430,8 +5130,7 @@ count_16:
 	FMOVQ 576(R1), F6
 	FMOVQ 640(R1), F7
 	FMOVQ 704(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4441,8 +5140,7 @@ count_16:
 	FMOVQ 768(R1), F6
 	FMOVQ 832(R1), F7
 	FMOVQ 896(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4452,8 +5150,7 @@ count_16:
 	FMOVQ 960(R1), F6
 	FMOVQ 1024(R1), F7
 	FMOVQ 1088(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4463,8 +5160,7 @@ count_16:
 	FMOVQ 1152(R1), F6
 	FMOVQ 1216(R1), F7
 	FMOVQ 1280(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4474,8 +5170,7 @@ count_16:
 	FMOVQ 1344(R1), F6
 	FMOVQ 1408(R1), F7
 	FMOVQ 1472(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4485,7 +5180,7 @@ count_16:
 	WORD $0x6e2028a5 // uaddlp v5.8h, v5.16b
 	WORD $0x6e6028a5 // uaddlp v5.4s, v5.8h
 	WORD $0x6ea028a5 // uaddlp v5.2d, v5.4s
-	VADD V5.D2, V4.D2, V4.D2
+	VADD V5.D2, V1.D2, V1.D2
 	ADD $1536, R1
 	SUB $1, R2
 	CBNZ R2, count_16
@@ -4495,8 +5190,7 @@ countRest_15:
 	FMOVQ 0(R1), F5
 	FMOVQ 64(R1), F6
 	FMOVQ 128(R1), F7
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V4.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VEOR V3.B16, V7.B16, V6.B16
@@ -4505,8 +5199,7 @@ countRest_15:
 	FMOVQ 192(R1), F6
 	FMOVQ 256(R1), F7
 	FMOVQ 320(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4516,8 +5209,7 @@ countRest_15:
 	FMOVQ 384(R1), F6
 	FMOVQ 448(R1), F7
 	FMOVQ 512(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4527,8 +5219,7 @@ countRest_15:
 	FMOVQ 576(R1), F6
 	FMOVQ 640(R1), F7
 	FMOVQ 704(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4538,7 +5229,7 @@ countRest_15:
 	WORD $0x6e2028a5 // uaddlp v5.8h, v5.16b
 	WORD $0x6e6028a5 // uaddlp v5.4s, v5.8h
 	WORD $0x6ea028a5 // uaddlp v5.2d, v5.4s
-	VADD V5.D2, V4.D2, V4.D2
+	VADD V5.D2, V1.D2, V1.D2
 	ADD $768, R1
 
 countSkip_17:
@@ -4546,8 +5237,7 @@ countSkip_17:
 	FMOVQ 0(R1), F5
 	FMOVQ 64(R1), F6
 	FMOVQ 128(R1), F7
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V4.B16, V5.B16
 	VEOR V2.B16, V6.B16, V6.B16
 	VAND V6.B16, V5.B16, V5.B16
 	VEOR V3.B16, V7.B16, V6.B16
@@ -4556,8 +5246,7 @@ countSkip_17:
 	FMOVQ 192(R1), F6
 	FMOVQ 256(R1), F7
 	FMOVQ 320(R1), F8
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V4.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4567,7 +5256,7 @@ countSkip_17:
 	WORD $0x6e2028a5 // uaddlp v5.8h, v5.16b
 	WORD $0x6e6028a5 // uaddlp v5.4s, v5.8h
 	WORD $0x6ea028a5 // uaddlp v5.2d, v5.4s
-	VADD V5.D2, V4.D2, V4.D2
+	VADD V5.D2, V1.D2, V1.D2
 	ADD $384, R1
 
 countSkip_18:
@@ -4575,21 +5264,20 @@ countSkip_18:
 	FMOVQ 0(R1), F5
 	FMOVQ 64(R1), F6
 	FMOVQ 128(R1), F7
-	VEOR V1.B16, V5.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VEOR V2.B16, V6.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VEOR V3.B16, V7.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
+	VBIT V5.B16, V4.B16, V0.B16
+	VEOR V2.B16, V6.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VEOR V3.B16, V7.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
 	VCNT V0.B16, V0.B16
 	WORD $0x6e202800 // uaddlp v0.8h, v0.16b
 	WORD $0x6e602800 // uaddlp v0.4s, v0.8h
 	WORD $0x6ea02800 // uaddlp v0.2d, v0.4s
-	VADD V0.D2, V4.D2, V4.D2
+	VADD V0.D2, V1.D2, V1.D2
 	ADD $192, R1
 
 countSkip_19:
-	FMOVQ F4, 0(R3)
+	FMOVQ F1, 0(R3)
 	B planesDone_1
 
 planesAbove_14:
@@ -4609,6 +5297,8 @@ planesAbove_14:
 	AND $1, R3, R3
 	SUB $1, R3, R3
 	VDUP R3, V4.D2
+	WORD $0x4e611c05 // bic v5.16b, v0.16b, v1.16b
+	VAND V1.B16, V0.B16, V0.B16
 	MOVD dst+16(FP), R3
 	ADD R1<<3, R3, R3
 	MOVD 1872(R0), R4
@@ -4621,24 +5311,23 @@ planesAbove_14:
 	MUL R4, R5, R4
 	ADD R4<<0, R1, R4
 	MOVD 1864(R0), R0
-	FMOVQ 0(R4), F5
+	FMOVQ 0(R4), F1
 	FMOVQ 64(R4), F6
 	FMOVQ 128(R4), F7
 	FMOVQ 192(R4), F8
-	VEOR V1.B16, V5.B16, V5.B16
-	VAND V5.B16, V0.B16, V5.B16
+	VBSL V0.B16, V5.B16, V1.B16
 	VEOR V2.B16, V6.B16, V6.B16
-	VAND V6.B16, V5.B16, V5.B16
+	VAND V6.B16, V1.B16, V1.B16
 	VEOR V3.B16, V7.B16, V6.B16
-	VAND V6.B16, V5.B16, V5.B16
+	VAND V6.B16, V1.B16, V1.B16
 	VEOR V4.B16, V8.B16, V6.B16
-	VAND V6.B16, V5.B16, V5.B16
+	VAND V6.B16, V1.B16, V1.B16
 	FMOVQ 64(R2), F6
-	VAND V6.B16, V5.B16, V5.B16
-	VCNT V5.B16, V5.B16
-	WORD $0x6e2028a5 // uaddlp v5.8h, v5.16b
-	WORD $0x6e6028a5 // uaddlp v5.4s, v5.8h
-	WORD $0x6ea028a5 // uaddlp v5.2d, v5.4s
+	VAND V6.B16, V1.B16, V1.B16
+	VCNT V1.B16, V1.B16
+	WORD $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD $0x6e602821 // uaddlp v1.4s, v1.8h
+	WORD $0x6ea02821 // uaddlp v1.2d, v1.4s
 	SUB $1, R0, R0
 	LSR $3, R0, R2
 	CBZ R2, countRest_20
@@ -4648,8 +5337,7 @@ count_21:
 	FMOVQ 64(R1), F7
 	FMOVQ 128(R1), F8
 	FMOVQ 192(R1), F9
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V5.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4661,8 +5349,7 @@ count_21:
 	FMOVQ 320(R1), F8
 	FMOVQ 384(R1), F9
 	FMOVQ 448(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4675,8 +5362,7 @@ count_21:
 	FMOVQ 576(R1), F8
 	FMOVQ 640(R1), F9
 	FMOVQ 704(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4689,8 +5375,7 @@ count_21:
 	FMOVQ 832(R1), F8
 	FMOVQ 896(R1), F9
 	FMOVQ 960(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4703,8 +5388,7 @@ count_21:
 	FMOVQ 1088(R1), F8
 	FMOVQ 1152(R1), F9
 	FMOVQ 1216(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4717,8 +5401,7 @@ count_21:
 	FMOVQ 1344(R1), F8
 	FMOVQ 1408(R1), F9
 	FMOVQ 1472(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4731,8 +5414,7 @@ count_21:
 	FMOVQ 1600(R1), F8
 	FMOVQ 1664(R1), F9
 	FMOVQ 1728(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4745,8 +5427,7 @@ count_21:
 	FMOVQ 1856(R1), F8
 	FMOVQ 1920(R1), F9
 	FMOVQ 1984(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4758,7 +5439,7 @@ count_21:
 	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
 	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
 	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
-	VADD V6.D2, V5.D2, V5.D2
+	VADD V6.D2, V1.D2, V1.D2
 	ADD $2048, R1
 	SUB $1, R2
 	CBNZ R2, count_21
@@ -4769,8 +5450,7 @@ countRest_20:
 	FMOVQ 64(R1), F7
 	FMOVQ 128(R1), F8
 	FMOVQ 192(R1), F9
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V5.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4782,8 +5462,7 @@ countRest_20:
 	FMOVQ 320(R1), F8
 	FMOVQ 384(R1), F9
 	FMOVQ 448(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4796,8 +5475,7 @@ countRest_20:
 	FMOVQ 576(R1), F8
 	FMOVQ 640(R1), F9
 	FMOVQ 704(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4810,8 +5488,7 @@ countRest_20:
 	FMOVQ 832(R1), F8
 	FMOVQ 896(R1), F9
 	FMOVQ 960(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4823,7 +5500,7 @@ countRest_20:
 	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
 	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
 	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
-	VADD V6.D2, V5.D2, V5.D2
+	VADD V6.D2, V1.D2, V1.D2
 	ADD $1024, R1
 
 countSkip_22:
@@ -4832,8 +5509,7 @@ countSkip_22:
 	FMOVQ 64(R1), F7
 	FMOVQ 128(R1), F8
 	FMOVQ 192(R1), F9
-	VEOR V1.B16, V6.B16, V6.B16
-	VAND V6.B16, V0.B16, V6.B16
+	VBSL V0.B16, V5.B16, V6.B16
 	VEOR V2.B16, V7.B16, V7.B16
 	VAND V7.B16, V6.B16, V6.B16
 	VEOR V3.B16, V8.B16, V7.B16
@@ -4845,8 +5521,7 @@ countSkip_22:
 	FMOVQ 320(R1), F8
 	FMOVQ 384(R1), F9
 	FMOVQ 448(R1), F10
-	VEOR V1.B16, V7.B16, V7.B16
-	VAND V7.B16, V0.B16, V7.B16
+	VBSL V0.B16, V5.B16, V7.B16
 	VEOR V2.B16, V8.B16, V8.B16
 	VAND V8.B16, V7.B16, V7.B16
 	VEOR V3.B16, V9.B16, V8.B16
@@ -4858,7 +5533,7 @@ countSkip_22:
 	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
 	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
 	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
-	VADD V6.D2, V5.D2, V5.D2
+	VADD V6.D2, V1.D2, V1.D2
 	ADD $512, R1
 
 countSkip_23:
@@ -4867,23 +5542,2681 @@ countSkip_23:
 	FMOVQ 64(R1), F7
 	FMOVQ 128(R1), F8
 	FMOVQ 192(R1), F9
-	VEOR V1.B16, V6.B16, V1.B16
+	VBIT V6.B16, V5.B16, V0.B16
+	VEOR V2.B16, V7.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VEOR V3.B16, V8.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VEOR V4.B16, V9.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VCNT V0.B16, V0.B16
+	WORD $0x6e202800 // uaddlp v0.8h, v0.16b
+	WORD $0x6e602800 // uaddlp v0.4s, v0.8h
+	WORD $0x6ea02800 // uaddlp v0.2d, v0.4s
+	VADD V0.D2, V1.D2, V1.D2
+	ADD $256, R1
+
+countSkip_24:
+	FMOVQ F1, 0(R3)
+	B planesDone_1
+
+planesDone_1:
+	RET
+
+// func countAllNEON(args *simd.Ring, dst *simd.Vec, state int)
+TEXT ·countAllNEON(SB), NOSPLIT, $0-24
+	MOVD args+0(FP), R0
+	MOVD $0, R1
+	MOVD state+16(FP), R2
+	FMOVQ 0(R0), F0
+	MOVD 1872(R0), R3
+	CMP $2, R3
+	BGT planesAbove_2
+	CMP $1, R3
+	BGT planesAbove_3
+	LSR $0, R2, R2
+	AND $1, R2, R2
+	SUB $1, R2, R2
+	VDUP R2, V1.D2
+	WORD $0x4e611c02 // bic v2.16b, v0.16b, v1.16b
 	VAND V1.B16, V0.B16, V0.B16
-	VEOR V2.B16, V7.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VEOR V3.B16, V8.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
-	VEOR V4.B16, V9.B16, V1.B16
-	VAND V1.B16, V0.B16, V0.B16
+	MOVD dst+8(FP), R2
+	ADD R1<<3, R2, R2
+	MOVD 1872(R0), R3
+	LSL $6, R3, R3
+	MOVD 1856(R0), R4
+	ADD R1<<3, R4, R1
+	MOVD 1864(R0), R4
+	SUB $1, R4, R4
+	LSR $0, R4, R4
+	MUL R3, R4, R3
+	ADD R3<<0, R1, R3
+	MOVD 1864(R0), R4
+	FMOVQ 0(R3), F1
+	VBSL V0.B16, V2.B16, V1.B16
+	FMOVQ 64(R0), F3
+	VAND V3.B16, V1.B16, V1.B16
+	VCNT V1.B16, V1.B16
+	WORD $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD $0x6e602821 // uaddlp v1.4s, v1.8h
+	WORD $0x6ea02821 // uaddlp v1.2d, v1.4s
+	FMOVQ 16(R3), F3
+	VBSL V0.B16, V2.B16, V3.B16
+	FMOVQ 80(R0), F4
+	VAND V4.B16, V3.B16, V3.B16
+	VCNT V3.B16, V3.B16
+	WORD $0x6e202863 // uaddlp v3.8h, v3.16b
+	WORD $0x6e602863 // uaddlp v3.4s, v3.8h
+	WORD $0x6ea02863 // uaddlp v3.2d, v3.4s
+	FMOVQ 32(R3), F4
+	VBSL V0.B16, V2.B16, V4.B16
+	FMOVQ 96(R0), F5
+	VAND V5.B16, V4.B16, V4.B16
+	VCNT V4.B16, V4.B16
+	WORD $0x6e202884 // uaddlp v4.8h, v4.16b
+	WORD $0x6e602884 // uaddlp v4.4s, v4.8h
+	WORD $0x6ea02884 // uaddlp v4.2d, v4.4s
+	FMOVQ 48(R3), F5
+	VBSL V0.B16, V2.B16, V5.B16
+	FMOVQ 112(R0), F6
+	VAND V6.B16, V5.B16, V5.B16
+	VCNT V5.B16, V5.B16
+	WORD $0x6e2028a5 // uaddlp v5.8h, v5.16b
+	WORD $0x6e6028a5 // uaddlp v5.4s, v5.8h
+	WORD $0x6ea028a5 // uaddlp v5.2d, v5.4s
+	SUB $1, R4, R0
+	LSR $3, R0, R3
+	CBZ R3, countRest_4
+
+count_5:
+	FMOVQ 0(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 64(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 128(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 192(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 256(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 320(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 384(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 448(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 80(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 144(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 208(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 272(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 336(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 400(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 464(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V3.D2, V3.D2
+	FMOVQ 32(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 96(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 160(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 224(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 288(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 352(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 416(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 480(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V4.D2, V4.D2
+	FMOVQ 48(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 112(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 176(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 240(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 304(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 368(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 432(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 496(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V5.D2, V5.D2
+	ADD $512, R1
+	SUB $1, R3
+	CBNZ R3, count_5
+
+countRest_4:
+	TBZ $2, R0, countSkip_6
+	FMOVQ 0(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 64(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 128(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 192(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 80(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 144(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 208(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V3.D2, V3.D2
+	FMOVQ 32(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 96(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 160(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 224(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V4.D2, V4.D2
+	FMOVQ 48(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 112(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 176(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	FMOVQ 240(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V5.D2, V5.D2
+	ADD $256, R1
+
+countSkip_6:
+	TBZ $1, R0, countSkip_7
+	FMOVQ 0(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 64(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 80(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V3.D2, V3.D2
+	FMOVQ 32(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 96(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V4.D2, V4.D2
+	FMOVQ 48(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	FMOVQ 112(R1), F7
+	VBSL V0.B16, V2.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	VADD V7.B16, V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V5.D2, V5.D2
+	ADD $128, R1
+
+countSkip_7:
+	TBZ $0, R0, countSkip_8
+	FMOVQ 0(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V3.D2, V3.D2
+	FMOVQ 32(R1), F6
+	VBSL V0.B16, V2.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	VADD V6.D2, V4.D2, V4.D2
+	FMOVQ 48(R1), F6
+	VBIT V6.B16, V2.B16, V0.B16
 	VCNT V0.B16, V0.B16
 	WORD $0x6e202800 // uaddlp v0.8h, v0.16b
 	WORD $0x6e602800 // uaddlp v0.4s, v0.8h
 	WORD $0x6ea02800 // uaddlp v0.2d, v0.4s
 	VADD V0.D2, V5.D2, V5.D2
+	ADD $64, R1
+
+countSkip_8:
+	FMOVQ F1, 0(R2)
+	FMOVQ F3, 16(R2)
+	FMOVQ F4, 32(R2)
+	FMOVQ F5, 48(R2)
+	B planesDone_1
+
+planesAbove_3:
+	LSR $0, R2, R3
+	AND $1, R3, R3
+	SUB $1, R3, R3
+	VDUP R3, V1.D2
+	LSR $1, R2, R2
+	AND $1, R2, R2
+	SUB $1, R2, R2
+	VDUP R2, V2.D2
+	WORD $0x4e611c03 // bic v3.16b, v0.16b, v1.16b
+	VAND V1.B16, V0.B16, V0.B16
+	MOVD dst+8(FP), R2
+	ADD R1<<3, R2, R2
+	MOVD 1872(R0), R3
+	LSL $6, R3, R3
+	MOVD 1856(R0), R4
+	ADD R1<<3, R4, R1
+	MOVD 1864(R0), R4
+	SUB $1, R4, R4
+	LSR $0, R4, R4
+	MUL R3, R4, R3
+	ADD R3<<0, R1, R3
+	MOVD 1864(R0), R4
+	FMOVQ 0(R3), F1
+	FMOVQ 64(R3), F4
+	VBSL V0.B16, V3.B16, V1.B16
+	VEOR V2.B16, V4.B16, V4.B16
+	VAND V4.B16, V1.B16, V1.B16
+	FMOVQ 64(R0), F4
+	VAND V4.B16, V1.B16, V1.B16
+	VCNT V1.B16, V1.B16
+	WORD $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD $0x6e602821 // uaddlp v1.4s, v1.8h
+	WORD $0x6ea02821 // uaddlp v1.2d, v1.4s
+	FMOVQ 16(R3), F4
+	FMOVQ 80(R3), F5
+	VBSL V0.B16, V3.B16, V4.B16
+	VEOR V2.B16, V5.B16, V5.B16
+	VAND V5.B16, V4.B16, V4.B16
+	FMOVQ 80(R0), F5
+	VAND V5.B16, V4.B16, V4.B16
+	VCNT V4.B16, V4.B16
+	WORD $0x6e202884 // uaddlp v4.8h, v4.16b
+	WORD $0x6e602884 // uaddlp v4.4s, v4.8h
+	WORD $0x6ea02884 // uaddlp v4.2d, v4.4s
+	FMOVQ 32(R3), F5
+	FMOVQ 96(R3), F6
+	VBSL V0.B16, V3.B16, V5.B16
+	VEOR V2.B16, V6.B16, V6.B16
+	VAND V6.B16, V5.B16, V5.B16
+	FMOVQ 96(R0), F6
+	VAND V6.B16, V5.B16, V5.B16
+	VCNT V5.B16, V5.B16
+	WORD $0x6e2028a5 // uaddlp v5.8h, v5.16b
+	WORD $0x6e6028a5 // uaddlp v5.4s, v5.8h
+	WORD $0x6ea028a5 // uaddlp v5.2d, v5.4s
+	FMOVQ 48(R3), F6
+	FMOVQ 112(R3), F7
+	VBSL V0.B16, V3.B16, V6.B16
+	VEOR V2.B16, V7.B16, V7.B16
+	VAND V7.B16, V6.B16, V6.B16
+	FMOVQ 112(R0), F7
+	VAND V7.B16, V6.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	SUB $1, R4, R0
+	LSR $3, R0, R3
+	CBZ R3, countRest_9
+
+count_10:
+	FMOVQ 0(R1), F7
+	FMOVQ 64(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 128(R1), F8
+	FMOVQ 192(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 256(R1), F8
+	FMOVQ 320(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 384(R1), F8
+	FMOVQ 448(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 512(R1), F8
+	FMOVQ 576(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 640(R1), F8
+	FMOVQ 704(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 768(R1), F8
+	FMOVQ 832(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 896(R1), F8
+	FMOVQ 960(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F7
+	FMOVQ 80(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 144(R1), F8
+	FMOVQ 208(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 272(R1), F8
+	FMOVQ 336(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 400(R1), F8
+	FMOVQ 464(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 528(R1), F8
+	FMOVQ 592(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 656(R1), F8
+	FMOVQ 720(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 784(R1), F8
+	FMOVQ 848(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 912(R1), F8
+	FMOVQ 976(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V4.D2, V4.D2
+	FMOVQ 32(R1), F7
+	FMOVQ 96(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 160(R1), F8
+	FMOVQ 224(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 288(R1), F8
+	FMOVQ 352(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 416(R1), F8
+	FMOVQ 480(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 544(R1), F8
+	FMOVQ 608(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 672(R1), F8
+	FMOVQ 736(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 800(R1), F8
+	FMOVQ 864(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 928(R1), F8
+	FMOVQ 992(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V5.D2, V5.D2
+	FMOVQ 48(R1), F7
+	FMOVQ 112(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 176(R1), F8
+	FMOVQ 240(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 304(R1), F8
+	FMOVQ 368(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 432(R1), F8
+	FMOVQ 496(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 560(R1), F8
+	FMOVQ 624(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 688(R1), F8
+	FMOVQ 752(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 816(R1), F8
+	FMOVQ 880(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 944(R1), F8
+	FMOVQ 1008(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V6.D2, V6.D2
+	ADD $1024, R1
+	SUB $1, R3
+	CBNZ R3, count_10
+
+countRest_9:
+	TBZ $2, R0, countSkip_11
+	FMOVQ 0(R1), F7
+	FMOVQ 64(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 128(R1), F8
+	FMOVQ 192(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 256(R1), F8
+	FMOVQ 320(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 384(R1), F8
+	FMOVQ 448(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F7
+	FMOVQ 80(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 144(R1), F8
+	FMOVQ 208(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 272(R1), F8
+	FMOVQ 336(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 400(R1), F8
+	FMOVQ 464(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V4.D2, V4.D2
+	FMOVQ 32(R1), F7
+	FMOVQ 96(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 160(R1), F8
+	FMOVQ 224(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 288(R1), F8
+	FMOVQ 352(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 416(R1), F8
+	FMOVQ 480(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V5.D2, V5.D2
+	FMOVQ 48(R1), F7
+	FMOVQ 112(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 176(R1), F8
+	FMOVQ 240(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 304(R1), F8
+	FMOVQ 368(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	FMOVQ 432(R1), F8
+	FMOVQ 496(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V6.D2, V6.D2
+	ADD $512, R1
+
+countSkip_11:
+	TBZ $1, R0, countSkip_12
+	FMOVQ 0(R1), F7
+	FMOVQ 64(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 128(R1), F8
+	FMOVQ 192(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F7
+	FMOVQ 80(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 144(R1), F8
+	FMOVQ 208(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V4.D2, V4.D2
+	FMOVQ 32(R1), F7
+	FMOVQ 96(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 160(R1), F8
+	FMOVQ 224(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V5.D2, V5.D2
+	FMOVQ 48(R1), F7
+	FMOVQ 112(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	FMOVQ 176(R1), F8
+	FMOVQ 240(R1), F9
+	VBSL V0.B16, V3.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	VADD V8.B16, V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V6.D2, V6.D2
+	ADD $256, R1
+
+countSkip_12:
+	TBZ $0, R0, countSkip_13
+	FMOVQ 0(R1), F7
+	FMOVQ 64(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F7
+	FMOVQ 80(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V4.D2, V4.D2
+	FMOVQ 32(R1), F7
+	FMOVQ 96(R1), F8
+	VBSL V0.B16, V3.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	VADD V7.D2, V5.D2, V5.D2
+	FMOVQ 48(R1), F7
+	FMOVQ 112(R1), F8
+	VBIT V7.B16, V3.B16, V0.B16
+	VEOR V2.B16, V8.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VCNT V0.B16, V0.B16
+	WORD $0x6e202800 // uaddlp v0.8h, v0.16b
+	WORD $0x6e602800 // uaddlp v0.4s, v0.8h
+	WORD $0x6ea02800 // uaddlp v0.2d, v0.4s
+	VADD V0.D2, V6.D2, V6.D2
+	ADD $128, R1
+
+countSkip_13:
+	FMOVQ F1, 0(R2)
+	FMOVQ F4, 16(R2)
+	FMOVQ F5, 32(R2)
+	FMOVQ F6, 48(R2)
+	B planesDone_1
+
+planesAbove_2:
+	CMP $3, R3
+	BGT planesAbove_14
+	LSR $0, R2, R3
+	AND $1, R3, R3
+	SUB $1, R3, R3
+	VDUP R3, V1.D2
+	LSR $1, R2, R3
+	AND $1, R3, R3
+	SUB $1, R3, R3
+	VDUP R3, V2.D2
+	LSR $2, R2, R2
+	AND $1, R2, R2
+	SUB $1, R2, R2
+	VDUP R2, V3.D2
+	WORD $0x4e611c04 // bic v4.16b, v0.16b, v1.16b
+	VAND V1.B16, V0.B16, V0.B16
+	MOVD dst+8(FP), R2
+	ADD R1<<3, R2, R2
+	MOVD 1872(R0), R3
+	LSL $6, R3, R3
+	MOVD 1856(R0), R4
+	ADD R1<<3, R4, R1
+	MOVD 1864(R0), R4
+	SUB $1, R4, R4
+	LSR $0, R4, R4
+	MUL R3, R4, R3
+	ADD R3<<0, R1, R3
+	MOVD 1864(R0), R4
+	FMOVQ 0(R3), F1
+	FMOVQ 64(R3), F5
+	FMOVQ 128(R3), F6
+	VBSL V0.B16, V4.B16, V1.B16
+	VEOR V2.B16, V5.B16, V5.B16
+	VAND V5.B16, V1.B16, V1.B16
+	VEOR V3.B16, V6.B16, V5.B16
+	VAND V5.B16, V1.B16, V1.B16
+	FMOVQ 64(R0), F5
+	VAND V5.B16, V1.B16, V1.B16
+	VCNT V1.B16, V1.B16
+	WORD $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD $0x6e602821 // uaddlp v1.4s, v1.8h
+	WORD $0x6ea02821 // uaddlp v1.2d, v1.4s
+	FMOVQ 16(R3), F5
+	FMOVQ 80(R3), F6
+	FMOVQ 144(R3), F7
+	VBSL V0.B16, V4.B16, V5.B16
+	VEOR V2.B16, V6.B16, V6.B16
+	VAND V6.B16, V5.B16, V5.B16
+	VEOR V3.B16, V7.B16, V6.B16
+	VAND V6.B16, V5.B16, V5.B16
+	FMOVQ 80(R0), F6
+	VAND V6.B16, V5.B16, V5.B16
+	VCNT V5.B16, V5.B16
+	WORD $0x6e2028a5 // uaddlp v5.8h, v5.16b
+	WORD $0x6e6028a5 // uaddlp v5.4s, v5.8h
+	WORD $0x6ea028a5 // uaddlp v5.2d, v5.4s
+	FMOVQ 32(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 160(R3), F8
+	VBSL V0.B16, V4.B16, V6.B16
+	VEOR V2.B16, V7.B16, V7.B16
+	VAND V7.B16, V6.B16, V6.B16
+	VEOR V3.B16, V8.B16, V7.B16
+	VAND V7.B16, V6.B16, V6.B16
+	FMOVQ 96(R0), F7
+	VAND V7.B16, V6.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	FMOVQ 48(R3), F7
+	FMOVQ 112(R3), F8
+	FMOVQ 176(R3), F9
+	VBSL V0.B16, V4.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VEOR V3.B16, V9.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	FMOVQ 112(R0), F8
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	SUB $1, R4, R0
+	LSR $3, R0, R3
+	CBZ R3, countRest_15
+
+count_16:
+	FMOVQ 0(R1), F8
+	FMOVQ 64(R1), F9
+	FMOVQ 128(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 192(R1), F9
+	FMOVQ 256(R1), F10
+	FMOVQ 320(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 384(R1), F9
+	FMOVQ 448(R1), F10
+	FMOVQ 512(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 576(R1), F9
+	FMOVQ 640(R1), F10
+	FMOVQ 704(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 768(R1), F9
+	FMOVQ 832(R1), F10
+	FMOVQ 896(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 960(R1), F9
+	FMOVQ 1024(R1), F10
+	FMOVQ 1088(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1152(R1), F9
+	FMOVQ 1216(R1), F10
+	FMOVQ 1280(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1344(R1), F9
+	FMOVQ 1408(R1), F10
+	FMOVQ 1472(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F8
+	FMOVQ 80(R1), F9
+	FMOVQ 144(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 208(R1), F9
+	FMOVQ 272(R1), F10
+	FMOVQ 336(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 400(R1), F9
+	FMOVQ 464(R1), F10
+	FMOVQ 528(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 592(R1), F9
+	FMOVQ 656(R1), F10
+	FMOVQ 720(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 784(R1), F9
+	FMOVQ 848(R1), F10
+	FMOVQ 912(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 976(R1), F9
+	FMOVQ 1040(R1), F10
+	FMOVQ 1104(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1168(R1), F9
+	FMOVQ 1232(R1), F10
+	FMOVQ 1296(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1360(R1), F9
+	FMOVQ 1424(R1), F10
+	FMOVQ 1488(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V5.D2, V5.D2
+	FMOVQ 32(R1), F8
+	FMOVQ 96(R1), F9
+	FMOVQ 160(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 224(R1), F9
+	FMOVQ 288(R1), F10
+	FMOVQ 352(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 416(R1), F9
+	FMOVQ 480(R1), F10
+	FMOVQ 544(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 608(R1), F9
+	FMOVQ 672(R1), F10
+	FMOVQ 736(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 800(R1), F9
+	FMOVQ 864(R1), F10
+	FMOVQ 928(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 992(R1), F9
+	FMOVQ 1056(R1), F10
+	FMOVQ 1120(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1184(R1), F9
+	FMOVQ 1248(R1), F10
+	FMOVQ 1312(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1376(R1), F9
+	FMOVQ 1440(R1), F10
+	FMOVQ 1504(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V6.D2, V6.D2
+	FMOVQ 48(R1), F8
+	FMOVQ 112(R1), F9
+	FMOVQ 176(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 240(R1), F9
+	FMOVQ 304(R1), F10
+	FMOVQ 368(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 432(R1), F9
+	FMOVQ 496(R1), F10
+	FMOVQ 560(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 624(R1), F9
+	FMOVQ 688(R1), F10
+	FMOVQ 752(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 816(R1), F9
+	FMOVQ 880(R1), F10
+	FMOVQ 944(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1008(R1), F9
+	FMOVQ 1072(R1), F10
+	FMOVQ 1136(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1200(R1), F9
+	FMOVQ 1264(R1), F10
+	FMOVQ 1328(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 1392(R1), F9
+	FMOVQ 1456(R1), F10
+	FMOVQ 1520(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V7.D2, V7.D2
+	ADD $1536, R1
+	SUB $1, R3
+	CBNZ R3, count_16
+
+countRest_15:
+	TBZ $2, R0, countSkip_17
+	FMOVQ 0(R1), F8
+	FMOVQ 64(R1), F9
+	FMOVQ 128(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 192(R1), F9
+	FMOVQ 256(R1), F10
+	FMOVQ 320(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 384(R1), F9
+	FMOVQ 448(R1), F10
+	FMOVQ 512(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 576(R1), F9
+	FMOVQ 640(R1), F10
+	FMOVQ 704(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F8
+	FMOVQ 80(R1), F9
+	FMOVQ 144(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 208(R1), F9
+	FMOVQ 272(R1), F10
+	FMOVQ 336(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 400(R1), F9
+	FMOVQ 464(R1), F10
+	FMOVQ 528(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 592(R1), F9
+	FMOVQ 656(R1), F10
+	FMOVQ 720(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V5.D2, V5.D2
+	FMOVQ 32(R1), F8
+	FMOVQ 96(R1), F9
+	FMOVQ 160(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 224(R1), F9
+	FMOVQ 288(R1), F10
+	FMOVQ 352(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 416(R1), F9
+	FMOVQ 480(R1), F10
+	FMOVQ 544(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 608(R1), F9
+	FMOVQ 672(R1), F10
+	FMOVQ 736(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V6.D2, V6.D2
+	FMOVQ 48(R1), F8
+	FMOVQ 112(R1), F9
+	FMOVQ 176(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 240(R1), F9
+	FMOVQ 304(R1), F10
+	FMOVQ 368(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 432(R1), F9
+	FMOVQ 496(R1), F10
+	FMOVQ 560(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	FMOVQ 624(R1), F9
+	FMOVQ 688(R1), F10
+	FMOVQ 752(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V7.D2, V7.D2
+	ADD $768, R1
+
+countSkip_17:
+	TBZ $1, R0, countSkip_18
+	FMOVQ 0(R1), F8
+	FMOVQ 64(R1), F9
+	FMOVQ 128(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 192(R1), F9
+	FMOVQ 256(R1), F10
+	FMOVQ 320(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F8
+	FMOVQ 80(R1), F9
+	FMOVQ 144(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 208(R1), F9
+	FMOVQ 272(R1), F10
+	FMOVQ 336(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V5.D2, V5.D2
+	FMOVQ 32(R1), F8
+	FMOVQ 96(R1), F9
+	FMOVQ 160(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 224(R1), F9
+	FMOVQ 288(R1), F10
+	FMOVQ 352(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V6.D2, V6.D2
+	FMOVQ 48(R1), F8
+	FMOVQ 112(R1), F9
+	FMOVQ 176(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	FMOVQ 240(R1), F9
+	FMOVQ 304(R1), F10
+	FMOVQ 368(R1), F11
+	VBSL V0.B16, V4.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	VADD V9.B16, V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V7.D2, V7.D2
+	ADD $384, R1
+
+countSkip_18:
+	TBZ $0, R0, countSkip_19
+	FMOVQ 0(R1), F8
+	FMOVQ 64(R1), F9
+	FMOVQ 128(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F8
+	FMOVQ 80(R1), F9
+	FMOVQ 144(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V5.D2, V5.D2
+	FMOVQ 32(R1), F8
+	FMOVQ 96(R1), F9
+	FMOVQ 160(R1), F10
+	VBSL V0.B16, V4.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	VADD V8.D2, V6.D2, V6.D2
+	FMOVQ 48(R1), F8
+	FMOVQ 112(R1), F9
+	FMOVQ 176(R1), F10
+	VBIT V8.B16, V4.B16, V0.B16
+	VEOR V2.B16, V9.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VEOR V3.B16, V10.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VCNT V0.B16, V0.B16
+	WORD $0x6e202800 // uaddlp v0.8h, v0.16b
+	WORD $0x6e602800 // uaddlp v0.4s, v0.8h
+	WORD $0x6ea02800 // uaddlp v0.2d, v0.4s
+	VADD V0.D2, V7.D2, V7.D2
+	ADD $192, R1
+
+countSkip_19:
+	FMOVQ F1, 0(R2)
+	FMOVQ F5, 16(R2)
+	FMOVQ F6, 32(R2)
+	FMOVQ F7, 48(R2)
+	B planesDone_1
+
+planesAbove_14:
+	LSR $0, R2, R3
+	AND $1, R3, R3
+	SUB $1, R3, R3
+	VDUP R3, V1.D2
+	LSR $1, R2, R3
+	AND $1, R3, R3
+	SUB $1, R3, R3
+	VDUP R3, V2.D2
+	LSR $2, R2, R3
+	AND $1, R3, R3
+	SUB $1, R3, R3
+	VDUP R3, V3.D2
+	LSR $3, R2, R2
+	AND $1, R2, R2
+	SUB $1, R2, R2
+	VDUP R2, V4.D2
+	WORD $0x4e611c05 // bic v5.16b, v0.16b, v1.16b
+	VAND V1.B16, V0.B16, V0.B16
+	MOVD dst+8(FP), R2
+	ADD R1<<3, R2, R2
+	MOVD 1872(R0), R3
+	LSL $6, R3, R3
+	MOVD 1856(R0), R4
+	ADD R1<<3, R4, R1
+	MOVD 1864(R0), R4
+	SUB $1, R4, R4
+	LSR $0, R4, R4
+	MUL R3, R4, R3
+	ADD R3<<0, R1, R3
+	MOVD 1864(R0), R4
+	FMOVQ 0(R3), F1
+	FMOVQ 64(R3), F6
+	FMOVQ 128(R3), F7
+	FMOVQ 192(R3), F8
+	VBSL V0.B16, V5.B16, V1.B16
+	VEOR V2.B16, V6.B16, V6.B16
+	VAND V6.B16, V1.B16, V1.B16
+	VEOR V3.B16, V7.B16, V6.B16
+	VAND V6.B16, V1.B16, V1.B16
+	VEOR V4.B16, V8.B16, V6.B16
+	VAND V6.B16, V1.B16, V1.B16
+	FMOVQ 64(R0), F6
+	VAND V6.B16, V1.B16, V1.B16
+	VCNT V1.B16, V1.B16
+	WORD $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD $0x6e602821 // uaddlp v1.4s, v1.8h
+	WORD $0x6ea02821 // uaddlp v1.2d, v1.4s
+	FMOVQ 16(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 144(R3), F8
+	FMOVQ 208(R3), F9
+	VBSL V0.B16, V5.B16, V6.B16
+	VEOR V2.B16, V7.B16, V7.B16
+	VAND V7.B16, V6.B16, V6.B16
+	VEOR V3.B16, V8.B16, V7.B16
+	VAND V7.B16, V6.B16, V6.B16
+	VEOR V4.B16, V9.B16, V7.B16
+	VAND V7.B16, V6.B16, V6.B16
+	FMOVQ 80(R0), F7
+	VAND V7.B16, V6.B16, V6.B16
+	VCNT V6.B16, V6.B16
+	WORD $0x6e2028c6 // uaddlp v6.8h, v6.16b
+	WORD $0x6e6028c6 // uaddlp v6.4s, v6.8h
+	WORD $0x6ea028c6 // uaddlp v6.2d, v6.4s
+	FMOVQ 32(R3), F7
+	FMOVQ 96(R3), F8
+	FMOVQ 160(R3), F9
+	FMOVQ 224(R3), F10
+	VBSL V0.B16, V5.B16, V7.B16
+	VEOR V2.B16, V8.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VEOR V3.B16, V9.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	VEOR V4.B16, V10.B16, V8.B16
+	VAND V8.B16, V7.B16, V7.B16
+	FMOVQ 96(R0), F8
+	VAND V8.B16, V7.B16, V7.B16
+	VCNT V7.B16, V7.B16
+	WORD $0x6e2028e7 // uaddlp v7.8h, v7.16b
+	WORD $0x6e6028e7 // uaddlp v7.4s, v7.8h
+	WORD $0x6ea028e7 // uaddlp v7.2d, v7.4s
+	FMOVQ 48(R3), F8
+	FMOVQ 112(R3), F9
+	FMOVQ 176(R3), F10
+	FMOVQ 240(R3), F11
+	VBSL V0.B16, V5.B16, V8.B16
+	VEOR V2.B16, V9.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V3.B16, V10.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	VEOR V4.B16, V11.B16, V9.B16
+	VAND V9.B16, V8.B16, V8.B16
+	FMOVQ 112(R0), F9
+	VAND V9.B16, V8.B16, V8.B16
+	VCNT V8.B16, V8.B16
+	WORD $0x6e202908 // uaddlp v8.8h, v8.16b
+	WORD $0x6e602908 // uaddlp v8.4s, v8.8h
+	WORD $0x6ea02908 // uaddlp v8.2d, v8.4s
+	SUB $1, R4, R0
+	LSR $3, R0, R3
+	CBZ R3, countRest_20
+
+count_21:
+	FMOVQ 0(R1), F9
+	FMOVQ 64(R1), F10
+	FMOVQ 128(R1), F11
+	FMOVQ 192(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 256(R1), F10
+	FMOVQ 320(R1), F11
+	FMOVQ 384(R1), F12
+	FMOVQ 448(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 512(R1), F10
+	FMOVQ 576(R1), F11
+	FMOVQ 640(R1), F12
+	FMOVQ 704(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 768(R1), F10
+	FMOVQ 832(R1), F11
+	FMOVQ 896(R1), F12
+	FMOVQ 960(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1024(R1), F10
+	FMOVQ 1088(R1), F11
+	FMOVQ 1152(R1), F12
+	FMOVQ 1216(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1280(R1), F10
+	FMOVQ 1344(R1), F11
+	FMOVQ 1408(R1), F12
+	FMOVQ 1472(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1536(R1), F10
+	FMOVQ 1600(R1), F11
+	FMOVQ 1664(R1), F12
+	FMOVQ 1728(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1792(R1), F10
+	FMOVQ 1856(R1), F11
+	FMOVQ 1920(R1), F12
+	FMOVQ 1984(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F9
+	FMOVQ 80(R1), F10
+	FMOVQ 144(R1), F11
+	FMOVQ 208(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 272(R1), F10
+	FMOVQ 336(R1), F11
+	FMOVQ 400(R1), F12
+	FMOVQ 464(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 528(R1), F10
+	FMOVQ 592(R1), F11
+	FMOVQ 656(R1), F12
+	FMOVQ 720(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 784(R1), F10
+	FMOVQ 848(R1), F11
+	FMOVQ 912(R1), F12
+	FMOVQ 976(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1040(R1), F10
+	FMOVQ 1104(R1), F11
+	FMOVQ 1168(R1), F12
+	FMOVQ 1232(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1296(R1), F10
+	FMOVQ 1360(R1), F11
+	FMOVQ 1424(R1), F12
+	FMOVQ 1488(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1552(R1), F10
+	FMOVQ 1616(R1), F11
+	FMOVQ 1680(R1), F12
+	FMOVQ 1744(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1808(R1), F10
+	FMOVQ 1872(R1), F11
+	FMOVQ 1936(R1), F12
+	FMOVQ 2000(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V6.D2, V6.D2
+	FMOVQ 32(R1), F9
+	FMOVQ 96(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 224(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 288(R1), F10
+	FMOVQ 352(R1), F11
+	FMOVQ 416(R1), F12
+	FMOVQ 480(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 544(R1), F10
+	FMOVQ 608(R1), F11
+	FMOVQ 672(R1), F12
+	FMOVQ 736(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 800(R1), F10
+	FMOVQ 864(R1), F11
+	FMOVQ 928(R1), F12
+	FMOVQ 992(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1056(R1), F10
+	FMOVQ 1120(R1), F11
+	FMOVQ 1184(R1), F12
+	FMOVQ 1248(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1312(R1), F10
+	FMOVQ 1376(R1), F11
+	FMOVQ 1440(R1), F12
+	FMOVQ 1504(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1568(R1), F10
+	FMOVQ 1632(R1), F11
+	FMOVQ 1696(R1), F12
+	FMOVQ 1760(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1824(R1), F10
+	FMOVQ 1888(R1), F11
+	FMOVQ 1952(R1), F12
+	FMOVQ 2016(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V7.D2, V7.D2
+	FMOVQ 48(R1), F9
+	FMOVQ 112(R1), F10
+	FMOVQ 176(R1), F11
+	FMOVQ 240(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 304(R1), F10
+	FMOVQ 368(R1), F11
+	FMOVQ 432(R1), F12
+	FMOVQ 496(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 560(R1), F10
+	FMOVQ 624(R1), F11
+	FMOVQ 688(R1), F12
+	FMOVQ 752(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 816(R1), F10
+	FMOVQ 880(R1), F11
+	FMOVQ 944(R1), F12
+	FMOVQ 1008(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1072(R1), F10
+	FMOVQ 1136(R1), F11
+	FMOVQ 1200(R1), F12
+	FMOVQ 1264(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1328(R1), F10
+	FMOVQ 1392(R1), F11
+	FMOVQ 1456(R1), F12
+	FMOVQ 1520(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1584(R1), F10
+	FMOVQ 1648(R1), F11
+	FMOVQ 1712(R1), F12
+	FMOVQ 1776(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 1840(R1), F10
+	FMOVQ 1904(R1), F11
+	FMOVQ 1968(R1), F12
+	FMOVQ 2032(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V8.D2, V8.D2
+	ADD $2048, R1
+	SUB $1, R3
+	CBNZ R3, count_21
+
+countRest_20:
+	TBZ $2, R0, countSkip_22
+	FMOVQ 0(R1), F9
+	FMOVQ 64(R1), F10
+	FMOVQ 128(R1), F11
+	FMOVQ 192(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 256(R1), F10
+	FMOVQ 320(R1), F11
+	FMOVQ 384(R1), F12
+	FMOVQ 448(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 512(R1), F10
+	FMOVQ 576(R1), F11
+	FMOVQ 640(R1), F12
+	FMOVQ 704(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 768(R1), F10
+	FMOVQ 832(R1), F11
+	FMOVQ 896(R1), F12
+	FMOVQ 960(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F9
+	FMOVQ 80(R1), F10
+	FMOVQ 144(R1), F11
+	FMOVQ 208(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 272(R1), F10
+	FMOVQ 336(R1), F11
+	FMOVQ 400(R1), F12
+	FMOVQ 464(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 528(R1), F10
+	FMOVQ 592(R1), F11
+	FMOVQ 656(R1), F12
+	FMOVQ 720(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 784(R1), F10
+	FMOVQ 848(R1), F11
+	FMOVQ 912(R1), F12
+	FMOVQ 976(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V6.D2, V6.D2
+	FMOVQ 32(R1), F9
+	FMOVQ 96(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 224(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 288(R1), F10
+	FMOVQ 352(R1), F11
+	FMOVQ 416(R1), F12
+	FMOVQ 480(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 544(R1), F10
+	FMOVQ 608(R1), F11
+	FMOVQ 672(R1), F12
+	FMOVQ 736(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 800(R1), F10
+	FMOVQ 864(R1), F11
+	FMOVQ 928(R1), F12
+	FMOVQ 992(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V7.D2, V7.D2
+	FMOVQ 48(R1), F9
+	FMOVQ 112(R1), F10
+	FMOVQ 176(R1), F11
+	FMOVQ 240(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 304(R1), F10
+	FMOVQ 368(R1), F11
+	FMOVQ 432(R1), F12
+	FMOVQ 496(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 560(R1), F10
+	FMOVQ 624(R1), F11
+	FMOVQ 688(R1), F12
+	FMOVQ 752(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	FMOVQ 816(R1), F10
+	FMOVQ 880(R1), F11
+	FMOVQ 944(R1), F12
+	FMOVQ 1008(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V8.D2, V8.D2
+	ADD $1024, R1
+
+countSkip_22:
+	TBZ $1, R0, countSkip_23
+	FMOVQ 0(R1), F9
+	FMOVQ 64(R1), F10
+	FMOVQ 128(R1), F11
+	FMOVQ 192(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 256(R1), F10
+	FMOVQ 320(R1), F11
+	FMOVQ 384(R1), F12
+	FMOVQ 448(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F9
+	FMOVQ 80(R1), F10
+	FMOVQ 144(R1), F11
+	FMOVQ 208(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 272(R1), F10
+	FMOVQ 336(R1), F11
+	FMOVQ 400(R1), F12
+	FMOVQ 464(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V6.D2, V6.D2
+	FMOVQ 32(R1), F9
+	FMOVQ 96(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 224(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 288(R1), F10
+	FMOVQ 352(R1), F11
+	FMOVQ 416(R1), F12
+	FMOVQ 480(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V7.D2, V7.D2
+	FMOVQ 48(R1), F9
+	FMOVQ 112(R1), F10
+	FMOVQ 176(R1), F11
+	FMOVQ 240(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	FMOVQ 304(R1), F10
+	FMOVQ 368(R1), F11
+	FMOVQ 432(R1), F12
+	FMOVQ 496(R1), F13
+	VBSL V0.B16, V5.B16, V10.B16
+	VEOR V2.B16, V11.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V3.B16, V12.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VEOR V4.B16, V13.B16, V11.B16
+	VAND V11.B16, V10.B16, V10.B16
+	VCNT V10.B16, V10.B16
+	VADD V10.B16, V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V8.D2, V8.D2
+	ADD $512, R1
+
+countSkip_23:
+	TBZ $0, R0, countSkip_24
+	FMOVQ 0(R1), F9
+	FMOVQ 64(R1), F10
+	FMOVQ 128(R1), F11
+	FMOVQ 192(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V1.D2, V1.D2
+	FMOVQ 16(R1), F9
+	FMOVQ 80(R1), F10
+	FMOVQ 144(R1), F11
+	FMOVQ 208(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V6.D2, V6.D2
+	FMOVQ 32(R1), F9
+	FMOVQ 96(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 224(R1), F12
+	VBSL V0.B16, V5.B16, V9.B16
+	VEOR V2.B16, V10.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V3.B16, V11.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VEOR V4.B16, V12.B16, V10.B16
+	VAND V10.B16, V9.B16, V9.B16
+	VCNT V9.B16, V9.B16
+	WORD $0x6e202929 // uaddlp v9.8h, v9.16b
+	WORD $0x6e602929 // uaddlp v9.4s, v9.8h
+	WORD $0x6ea02929 // uaddlp v9.2d, v9.4s
+	VADD V9.D2, V7.D2, V7.D2
+	FMOVQ 48(R1), F9
+	FMOVQ 112(R1), F10
+	FMOVQ 176(R1), F11
+	FMOVQ 240(R1), F12
+	VBIT V9.B16, V5.B16, V0.B16
+	VEOR V2.B16, V10.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VEOR V3.B16, V11.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VEOR V4.B16, V12.B16, V2.B16
+	VAND V2.B16, V0.B16, V0.B16
+	VCNT V0.B16, V0.B16
+	WORD $0x6e202800 // uaddlp v0.8h, v0.16b
+	WORD $0x6e602800 // uaddlp v0.4s, v0.8h
+	WORD $0x6ea02800 // uaddlp v0.2d, v0.4s
+	VADD V0.D2, V8.D2, V8.D2
 	ADD $256, R1
 
 countSkip_24:
-	FMOVQ F5, 0(R3)
+	FMOVQ F1, 0(R2)
+	FMOVQ F6, 16(R2)
+	FMOVQ F7, 32(R2)
+	FMOVQ F8, 48(R2)
 	B planesDone_1
 
 planesDone_1:

@@ -205,9 +205,13 @@ func (b *Batch) Count(state int) *simd.Vec {
 }
 
 func (b *Batch) countInto(dst *simd.Vec, state int) {
-	for lane, lanes := 0, b.lanes(); lane < simd.Lanes; lane += b.set.Width {
-		if b.set.Covers(lane, lanes) {
-			b.set.Count(b.args, lane, dst, state)
+	if lanes := b.lanes(); b.set.CountAll != nil && lanes == 1<<simd.Lanes-1 {
+		b.set.CountAll(b.args, dst, state)
+	} else {
+		for lane := 0; lane < simd.Lanes; lane += b.set.Width {
+			if b.set.Covers(lane, lanes) {
+				b.set.Count(b.args, lane, dst, state)
+			}
 		}
 	}
 	b.sumSegments(dst)

@@ -11,6 +11,8 @@ import (
 // moving a row by one column is a rotation of a word, and the kernel fills the halo.
 func (b *Batch) halo() {
 	switch columns := b.layout.Columns; {
+	case columns == 64 && b.set.HaloAll != nil:
+		b.set.HaloAll(b.args)
 	case columns == 64:
 		for lane := 0; lane < simd.Lanes; lane += b.set.Width {
 			b.set.Halo(b.args, lane)

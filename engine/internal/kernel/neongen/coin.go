@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 
+	"github.com/gklab/gklab/engine/internal/kernel/simd"
 	"github.com/gklab/gklab/engine/internal/stream"
 )
 
@@ -17,15 +18,20 @@ import (
 // Instead a position that is no spark is made negative, and shifting 1 by that gives 0.
 type sparkWriter struct {
 	one, sixBits  vector
-	top           vector   // the order of bytes that copies u into all four 16-bit fields
+	top           vector   // from topToFields
 	pairs, aligns vector   // the order of bytes and the shifts that put two positions in each field
 	limits        []vector // Coin.Pair
 }
 
+// sixBitsOfFields has the lowest six bits of each 16-bit field.
+const sixBitsOfFields = 0x003f003f003f003f
+
+// topToFields returns the order of bytes that copies a lane's top 16 bits into all four fields.
+func topToFields() vector { return byteOrder(func(i int) int { return 6 + i%2 }) }
+
 func newSparkWriter(c call, draws int) sparkWriter {
 	s := sparkWriter{
-		one: broadcast(1), sixBits: broadcast(0x003f003f003f003f),
-		top:    byteOrder(func(i int) int { return 6 + i%2 }),
+		one: broadcast(1), sixBits: broadcast(sixBitsOfFields), top: topToFields(),
 		pairs:  byteOrder(func(i int) int { return i/2*12/8 + i%2 }),
 		aligns: broadcast(0x00fc000000fc0000), // every second pair starts 4 bits into its byte
 	}
@@ -83,6 +89,27 @@ func writeCoin(draws int) {
 	})
 }
 
+// writeFair writes Set.fair. One generator in vectors would wait for its own results, so this
+// kernel takes all eight lanes.
+func writeFair() {
+	write("fairNEON", "func(state *simd.Generators, dst *simd.Vec, n int)", func() {
+		home, dst := parameter("state"), parameter("dst")
+		var generators []generator
+		for _, offset := range offsetsOfLanes(simd.Lanes) {
+			generators = append(generators, loadGenerators(address{home, offset}, 1))
+		}
+		repeat("word", parameter("n"), func() {
+			for i, offset := range offsetsOfLanes(simd.Lanes) {
+				store(address{dst, offset}, generators[i].next(0))
+			}
+			advance(dst, 1)
+		})
+		for _, g := range generators {
+			g.save()
+		}
+	})
+}
+
 // A coinWriter holds the registers of a coin kernel.
 type coinWriter struct {
 	call
@@ -90,37 +117,39 @@ type coinWriter struct {
 	sixteenths, dst, stride, n scalar
 }
 
-func (w coinWriter) put(word vector) {
-	storeAndAdvance(w.dst, w.stride, word)
-	decrement(w.n)
+// withoutSparks emits the loop for a coin that has only a coarse part.
+func (w coinWriter) withoutSparks() {
+	repeat("word", w.n, func() { storeAndAdvance(w.dst, w.stride, w.coarse(w.sixteenths)) })
 }
 
-// withoutSparks emits the loop for a coin that has only a coarse part, and a shorter one for the
-// fair coin, whose words are the draws themselves.
-func (w coinWriter) withoutSparks() {
-	biased, done := newLabel("biased"), newLabel("done")
-	ifCompares(w.sixteenths, "NE", 8, biased)
-	repeat("fair", w.n, func() {
-		w.next().store(at(w.dst, 0))
-		advance(w.dst, 1)
-	})
-	jump(done)
-	place(biased)
-	w.put(w.coarse(w.sixteenths))
-	ifNotZero(w.n, biased)
-	place(done)
+// forUsualPositions emits the choice among the usualPositions, and the code of loop for each,
+// which must end in a jump. A word is unusual if its first draw reaches the limits.
+func (w coinWriter) forUsualPositions(draws int, loop func(positions int, limits pair)) {
+	choices := usualPositions[draws]
+	for i, positions := range choices {
+		limits, tooFew := loadPair(w.vec(coinLimit).next(positions)), newLabel("tooFew")
+		if i < len(choices)-1 { // the top bits of the limit must be ones in both lanes
+			ifCompares(shiftDown(bitsInBoth(limits[0], limits[1]), 64-unusualBits), "NE", 1<<unusualBits-1, tooFew)
+		}
+		loop(positions, limits)
+		place(tooFew)
+	}
 }
 
 // withSparks emits a loop for each of the usualPositions, with a coarse part and without,
 // and the code for unusual words, which all those loops share.
 func (w coinWriter) withSparks(draws int) {
+	unusual, done := newLabel("unusual"), newLabel("done")
+	if draws == 1 {
+		w.inFours(done)
+		ifZero(w.n, done)
+	}
 	s := newSparkWriter(w.call, draws)
 	// These describe an unusual word.
 	coarse, first, later := newVector(), newVector(), make([]pair, draws-1)
 	for d := range later {
 		later[d] = pair{newScalar(), newScalar()}
 	}
-	unusual, done := newLabel("unusual"), newLabel("done")
 
 	// drawn returns the draws that hold the first so many positions.
 	drawn := func(positions int) []vector {
@@ -134,47 +163,44 @@ func (w coinWriter) withSparks(draws int) {
 		if hasCoarse {
 			move(coarse, w.coarse(w.sixteenths))
 		}
-		x := w.next()
-		move(first, x.vector())
-		for _, p := range later {
-			for lane, draw := range w.next() {
+		x := w.several(draws)
+		move(first, x[0].vector())
+		for d, p := range later {
+			for lane, draw := range x[1+d] {
 				set(p[lane], draw)
 			}
 		}
-		ifEitherReaches(x, limits, unusual)
+		ifEitherReaches(x[0], limits, unusual)
 		word := s.sparks(drawn(positions), positions)
 		if hasCoarse {
 			word = or(word, coarse)
 		}
-		w.put(word)
+		storeAndAdvance(w.dst, w.stride, word)
 	}
 	loop := func(positions int, limits pair, hasCoarse bool) {
+		setCarry() // for w.several
 		top := here(fmt.Sprint("upTo", positions, "Sparks"))
 		makeWord(positions, limits, hasCoarse)
-		ifNotZero(w.n, top)
+		subtractAndJump(w.n, 1, "NE", top)
 		jump(done)
 	}
 
 	choose := here("choose")
 	move(coarse, zero())
-	choices := usualPositions[draws]
-	for i, positions := range choices {
-		limits, tooFew, withCoarse := loadPair(w.vec(coinLimit).next(positions)), newLabel("tooFew"), newLabel("withCoarse")
-		if i < len(choices)-1 { // the top bits of the limit must be ones in both lanes
-			ifCompares(shiftDown(bitsInBoth(limits[0], limits[1]), 64-unusualBits), "NE", 1<<unusualBits-1, tooFew)
-		}
+	w.forUsualPositions(draws, func(positions int, limits pair) {
+		withCoarse := newLabel("withCoarse")
 		ifNotZero(w.sixteenths, withCoarse)
 		loop(positions, limits, false)
 		place(withCoarse)
 		loop(positions, limits, true)
-		place(tooFew)
-	}
+	})
 
 	// An unusual word has all its positions looked at. If it is rare, it ends the call.
 	place(unusual)
 	all := draws * stream.SparksPerDraw
 	isRare := notBelow(first, load(w.vec(coinRare)))
-	w.put(or(coarse, andNot(s.sparks(drawn(all), all), isRare)))
+	storeAndAdvance(w.dst, w.stride, or(coarse, andNot(s.sparks(drawn(all), all), isRare)))
+	decrement(w.n)
 	rare := laneBits(laneFlags(isRare))
 	result("rare", rare)
 	ifNotZero(rare, done)

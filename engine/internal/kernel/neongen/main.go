@@ -14,6 +14,7 @@
 //	vector.go     instructions on vectors
 //	random.go     the random generator
 //	coin.go       the coin kernels
+//	four_words.go a weak coin, four words at a time
 //	observe.go    Halo, MaybeUniform and Count, which serve any rule
 //	rules.go      GKL-IV and GKL-II as Boolean gates
 //	steps.go      Settle, Measure and Cross, which repeat a step
@@ -48,6 +49,7 @@ func main() {
 	for draws := range stream.MaxDraws + 1 {
 		writeCoin(draws)
 	}
+	writeFair()
 	writeHalo()
 	writeMaybeUniform()
 	writeCount()
@@ -69,6 +71,14 @@ func main() {
 // vecSize is the size of a simd.Vec in bytes.
 const vecSize = simd.VecSize
 
+// offsetsOfLanes returns where the vectors that hold so many lanes lie in a Vec, in bytes.
+func offsetsOfLanes(lanes int) (offsets []int) {
+	for lane := 0; lane < lanes; lane += 2 {
+		offsets = append(offsets, 8*lane)
+	}
+	return offsets
+}
+
 // A call gives access to the arguments of the kernel being written. Every kernel takes args,
 // a pointer to a struct of package simd, and the first of the two lanes to work on.
 type call struct {
@@ -82,6 +92,14 @@ func kernel(name, signature string, body func(c call)) {
 		c := call{args: parameter("args"), lane: parameter("lane")}
 		c.lanes = c.toLanes(c.args)
 		body(c)
+	})
+}
+
+// kernelOfAllLanes writes a function that has no parameter lane, and so starts at lane 0.
+func kernelOfAllLanes(name, signature string, body func(c call)) {
+	write(name+"NEON", signature, func() {
+		args := parameter("args")
+		body(call{args: args, lane: number(0), lanes: args})
 	})
 }
 
@@ -126,5 +144,7 @@ const (
 	coinLimit      = unsafe.Offsetof(coin.Limit)
 	coinPair       = unsafe.Offsetof(coin.Pair)
 	coinRare       = unsafe.Offsetof(coin.Rare)
+	coinRareWords  = unsafe.Offsetof(coin.RareWords)
+	coinRareLanes  = unsafe.Offsetof(coin.RareLanes)
 	coinSixteenths = unsafe.Offsetof(coin.Sixteenths)
 )

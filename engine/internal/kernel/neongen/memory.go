@@ -7,6 +7,7 @@ type rows struct {
 	planes         int
 	long           address // of Ring.Long
 	first, last, n scalar  // first and last point to rows 0 and n-1
+	offset         int     // in bytes, of the two lanes in hand from those of first and last
 }
 
 func newRows(c call, planes int) rows {
@@ -15,7 +16,9 @@ func newRows(c call, planes int) rows {
 }
 
 // cell addresses a plane of a row, counting rows from base.
-func (s rows) cell(base scalar, j, plane int) address { return at(base, j*s.planes+plane) }
+func (s rows) cell(base scalar, j, plane int) address {
+	return at(base, j*s.planes+plane).plus(s.offset)
+}
 
 func (s rows) loadRow(base scalar, j int) (r row) {
 	for plane := range s.planes {
@@ -39,18 +42,28 @@ func (s rows) fewCells() bool { return false }
 
 // inLastRow restricts a marker to the cells of the last row, which only long columns have.
 func (s rows) inLastRow(mark marker) marker {
-	return func(r row) vector { return and(mark(r), load(s.long)) }
+	return func(r row) vector { return and(mark(r), load(s.long.plus(s.offset))) }
 }
 
-func (s rows) count(markers ...marker) (totals []vector) {
-	last := s.loadRow(s.last, 0)
-	for _, mark := range markers {
-		totals = append(totals, addUpBytes(onesInBytes(s.inLastRow(mark)(last))))
+func (s rows) count(markers ...marker) []vector { return s.countAt([]int{0}, markers...)[0] }
+
+// countAt returns what count does, for the lanes at each of some offsets.
+func (s rows) countAt(offsets []int, markers ...marker) [][]vector {
+	totals := make([][]vector, len(offsets))
+	for i, offset := range offsets {
+		s.offset = offset
+		last := s.loadRow(s.last, 0)
+		for _, mark := range markers {
+			totals[i] = append(totals[i], addUpBytes(onesInBytes(s.inLastRow(mark)(last))))
+		}
 	}
 	p := copyOf(s.first)
 	inGroups("count", minus(s.n, 1), 8, func(size int) {
-		for i, n := range countMarked(size, func(j int) row { return s.loadRow(p, j) }, markers...) {
-			move(totals[i], sum(totals[i], n))
+		for i, offset := range offsets {
+			s.offset = offset
+			for m, n := range countMarked(size, func(j int) row { return s.loadRow(p, j) }, markers...) {
+				move(totals[i][m], sum(totals[i][m], n))
+			}
 		}
 		advance(p, size*s.planes)
 	})

@@ -1,5 +1,7 @@
 package main
 
+import "github.com/gklab/gklab/engine/internal/kernel/simd"
+
 // The kernels here take the number of planes and the radius from args, and so serve any rule.
 
 // maxPlanes is the number of planes of a model of 16 states, the most that one may have.
@@ -27,35 +29,51 @@ func after(long, previous, row vector) (halo, moved vector) {
 	return blend(long, previous, moved), moved
 }
 
-// writeHalo writes Set.Halo, by the method of fillHalo in package kernel. It needs a radius
-// of at least 1.
+// writeHalo writes Set.Halo and Set.HaloAll.
 func writeHalo() {
-	kernel("halo", "func(args *simd.Ring, lane int)", func(c call) {
-		stride, first, last := c.rowPointer(0)
-		long, radius := load(c.vec(ringLong)), c.scalar(ringRadius)
-		repeat("plane", c.scalar(ringPlanes), func() {
-			from, to := copyOf(last), copyOf(first)
-			ofLong := load(at(from, 0))
-			repeat("before", copyOf(radius), func() {
-				decrease(from, stride)
-				decrease(to, stride)
-				ofShort := load(at(from, 0))
-				store(at(to, 0), before(long, ofLong, ofShort))
-				move(ofLong, ofShort)
-			})
-			from, to = copyOf(first), copyOf(last)
-			previous := load(at(to, 0))
-			repeat("after", copyOf(radius), func() {
-				x, moved := after(long, previous, load(at(from, 0)))
-				store(at(to, 0), x)
-				move(previous, moved)
-				increase(from, stride)
-				increase(to, stride)
-			})
-			store(at(to, 0), previous)
-			advance(first, 1)
-			advance(last, 1)
+	kernel("halo", "func(args *simd.Ring, lane int)", func(c call) { c.halo(2) })
+	kernelOfAllLanes("haloAll", "func(args *simd.Ring)", func(c call) { c.halo(simd.Lanes) })
+}
+
+// halo emits the code for so many lanes, by the method of fillHalo in package kernel. It needs a
+// radius of at least 1.
+func (c call) halo(lanes int) {
+	stride, first, last := c.rowPointer(0)
+	offsets, radius := offsetsOfLanes(lanes), c.scalar(ringRadius)
+	loadAll := func(a address) (vectors []vector) {
+		for _, offset := range offsets {
+			vectors = append(vectors, load(a.plus(offset)))
+		}
+		return vectors
+	}
+	long := loadAll(c.vec(ringLong))
+	repeat("plane", c.scalar(ringPlanes), func() {
+		from, to := copyOf(last), copyOf(first)
+		ofLong := loadAll(at(from, 0))
+		repeat("before", copyOf(radius), func() {
+			decrease(from, stride)
+			decrease(to, stride)
+			for i, ofShort := range loadAll(at(from, 0)) {
+				store(address{to, offsets[i]}, before(long[i], ofLong[i], ofShort))
+				move(ofLong[i], ofShort)
+			}
 		})
+		from, to = copyOf(first), copyOf(last)
+		previous := loadAll(at(to, 0))
+		repeat("after", copyOf(radius), func() {
+			for i, row := range loadAll(at(from, 0)) {
+				x, moved := after(long[i], previous[i], row)
+				store(address{to, offsets[i]}, x)
+				move(previous[i], moved)
+			}
+			increase(from, stride)
+			increase(to, stride)
+		})
+		for i, x := range previous {
+			store(address{to, offsets[i]}, x)
+		}
+		advance(first, 1)
+		advance(last, 1)
 	})
 }
 
@@ -115,24 +133,34 @@ func countMarked(n int, rowAt func(j int) row, markers ...marker) []vector {
 	return counts
 }
 
-// writeCount writes Set.Count. A plane is complemented where the state has a bit 0, so that
-// the cells in that state are those with a 1 in every plane.
+// writeCount writes Set.Count and Set.CountAll.
 func writeCount() {
-	kernel("count", "func(args *simd.Ring, lane int, dst *simd.Vec, state int)", func(c call) {
-		state, full := parameter("state"), load(c.vec(ringFull))
-		forEachValue("planes", c.scalar(ringPlanes), 1, maxPlanes, func(planes int) {
-			var complements []vector
-			for p := range planes {
-				complements = append(complements, broadcastScalar(minus(masked(shiftDown(state, p), 1), 1)))
+	kernel("count", "func(args *simd.Ring, lane int, dst *simd.Vec, state int)", func(c call) { c.countState(2) })
+	kernelOfAllLanes("countAll", "func(args *simd.Ring, dst *simd.Vec, state int)", func(c call) { c.countState(simd.Lanes) })
+}
+
+// countState emits the code for so many lanes. A plane is complemented where the state has a bit
+// 0, so that the cells in that state are those with a 1 in every plane.
+func (c call) countState(lanes int) {
+	state, offsets := parameter("state"), offsetsOfLanes(lanes)
+	full := load(c.vec(ringFull)) // which is the same in all lanes
+	forEachValue("planes", c.scalar(ringPlanes), 1, maxPlanes, func(planes int) {
+		var complements []vector
+		for p := range planes {
+			complements = append(complements, broadcastScalar(minus(masked(shiftDown(state, p), 1), 1)))
+		}
+		// In plane 0, one blend both complements and leaves out the bits that are no cells.
+		ifSet, ifClear := andNot(full, complements[0]), and(full, complements[0])
+		inState := func(r row) vector {
+			match := blend(r[0], ifSet, ifClear)
+			for p := 1; p < planes; p++ {
+				match = and(match, xor(r[p], complements[p]))
 			}
-			inState := func(r row) vector {
-				match := full
-				for p, plane := range r {
-					match = and(match, xor(plane, complements[p]))
-				}
-				return match
-			}
-			store(at(c.toLanes(parameter("dst")), 0), newRows(c, planes).count(inState)[0])
-		})
+			return match
+		}
+		dst := c.toLanes(parameter("dst"))
+		for i, totals := range newRows(c, planes).countAt(offsets, inState) {
+			store(address{dst, offsets[i]}, totals[0])
+		}
 	})
 }

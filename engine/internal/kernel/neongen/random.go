@@ -46,11 +46,11 @@ func (g generator) next(i int) vector {
 // A pair is a scalar register for each of the two lanes.
 type pair [2]scalar
 
-func loadPair(a address) pair { return pair{loadScalar(a), loadScalar(address{a.base, a.offset + 8})} }
+func loadPair(a address) pair { return pair{loadScalar(a), loadScalar(a.plus(8))} }
 
 func (p pair) store(a address) {
 	storeScalar(a, p[0])
-	storeScalar(address{a.base, a.offset + 8}, p[1])
+	storeScalar(a.plus(8), p[1])
 }
 
 // vector copies a pair to the lanes of a vector.
@@ -78,17 +78,30 @@ func (g scalarGenerator) save() {
 	}
 }
 
-// next emits stream.Step.
-func (g scalarGenerator) next() (x pair) {
-	for lane := range x {
-		a, b, c, counter := g.a[lane], g.b[lane], g.c[lane], g.counter[lane]
-		x[lane] = plusShifted(plusShifted(a, counter, 0), b, 0)
-		set(counter, plus(counter, 1))
-		set(a, compute(template("EOR R{1}>>11, R{1}, R{0}"), b))
-		set(b, plusShifted(c, c, 3))
-		set(c, plusShifted(compute(template("ROR $(64-24), R{1}, R{0}"), c), x[lane], 0))
+// several emits stream.Step up to three times. More than one step needs the carry flag set: step
+// k then adds it k times to its draw, which costs nothing, and the counter advances just once.
+func (g scalarGenerator) several(n int) []pair {
+	draws := make([]pair, n)
+	for k := range draws {
+		for lane := range draws[k] {
+			a, b, c, x := g.a[lane], g.b[lane], g.c[lane], g.counter[lane]
+			for i, term := range []scalar{a, b} {
+				if i < k {
+					x = compute(template("ADC R{2}, R{1}, R{0}"), x, term)
+				} else {
+					x = plusShifted(x, term, 0)
+				}
+			}
+			set(a, compute(template("EOR R{1}>>11, R{1}, R{0}"), b))
+			set(b, plusShifted(c, c, 3))
+			set(c, plusShifted(compute(template("ROR $(64-24), R{1}, R{0}"), c), x, 0))
+			draws[k][lane] = x
+		}
 	}
-	return x
+	for _, counter := range g.counter {
+		set(counter, plus(counter, n))
+	}
+	return draws
 }
 
 // coarse emits stream.FillCoarse for one word and four digits.
@@ -97,7 +110,7 @@ func (g scalarGenerator) coarse(sixteenths scalar) vector {
 	for digit := range 4 {
 		isZero, done := newLabel("digitZero"), newLabel("digitDone")
 		ifZero(masked(sixteenths, 2<<digit-1), done) // the zeros below the lowest 1 take no draw
-		x := g.next().vector()
+		x := g.several(1)[0].vector()
 		ifBitClear(sixteenths, digit, isZero)
 		move(word, or(word, x))
 		jump(done)

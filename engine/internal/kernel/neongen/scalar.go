@@ -17,6 +17,9 @@ func at(p scalar, n int) address { return address{p, n * vecSize} }
 // next addresses the nth Vec after a.
 func (a address) next(n int) address { return address{a.base, a.offset + n*vecSize} }
 
+// plus addresses so many bytes after a.
+func (a address) plus(bytes int) address { return address{a.base, a.offset + bytes} }
+
 // compute emits an instruction whose result {0} is a new scalar. The operands are {1} on.
 func compute(text func([]int) string, operands ...scalar) scalar {
 	r := newScalar()
@@ -111,6 +114,16 @@ func repeat(name string, n scalar, body func()) {
 	body()
 	decrement(n)
 	ifNotZero(n, top)
+}
+
+// setCarry sets the carry flag. Only branches change it.
+func setCarry() { add(instruction{text: template("CMP ZR, ZR")}) }
+
+// subtractAndJump takes n from r, and jumps if the old r compares with n as a condition says. The
+// carry flag is then set, unless r has become negative.
+func subtractAndJump(r scalar, n int, condition string, to label) {
+	change(r, template("SUBS $%d, R{0}", n))
+	branch(to, template("B%s %s", condition, to))
 }
 
 func log2(n int) int { return bits.Len(uint(n)) - 1 }

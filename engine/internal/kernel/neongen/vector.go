@@ -126,12 +126,23 @@ func shiftRight(x vector, n int) vector {
 	return operate(template("VUSHR $%d, V{1}.D2, V{0}.D2", n), x)
 }
 
-// rotateLeft rotates each lane. The second instruction shifts x and inserts it into r.
-func rotateLeft(x vector, n int) vector {
-	r := shiftRight(x, 64-n)
-	add(instruction{writes: registers(r), reads: registers(r, x), text: template("VSLI $%d, V{2}.D2, V{0}.D2", n)})
+// insertLeft shifts each element of x left by n bits, and fills the gap from that element of r,
+// which it overwrites. insertRight is the same with a shift to the right.
+func insertLeft(arrangement string, r, x vector, n int) vector {
+	return insert("VSLI", arrangement, r, x, n)
+}
+
+func insertRight(arrangement string, r, x vector, n int) vector {
+	return insert("VSRI", arrangement, r, x, n)
+}
+
+func insert(mnemonic, arrangement string, r, x vector, n int) vector {
+	add(instruction{writes: registers(r), reads: registers(r, x), text: template("%s $%d, V{2}.%[3]s, V{0}.%[3]s", mnemonic, n, arrangement)})
 	return r
 }
+
+// rotateLeft rotates each lane.
+func rotateLeft(x vector, n int) vector { return insertLeft("D2", shiftRight(x, 64-n), x, n) }
 
 // shiftBy shifts each lane of x left by the lowest byte of that lane of n, or right if that
 // byte is negative. shiftFieldsBy does the same for 16-bit fields.
@@ -139,6 +150,15 @@ func shiftBy(x, n vector) vector { return encoded(0x6ee04400, "ushl v{0}.2d, v{1
 
 func shiftFieldsBy(x, n vector) vector {
 	return encoded(0x6e604400, "ushl v{0}.8h, v{1}.8h, v{2}.8h", x, n)
+}
+
+func shiftFieldsRight(x vector, n int) vector {
+	return operate(template("VUSHR $%d, V{1}.H8, V{0}.H8", n), x)
+}
+
+// transpose interleaves the even (parity 0) or the odd (parity 1) elements of a with those of b.
+func transpose(arrangement string, parity int, a, b vector) vector {
+	return binary(fmt.Sprint("VTRN", 1+parity), arrangement, a, b)
 }
 
 // above is all ones in the lanes where a > b, unsigned, and 0 elsewhere. fieldsAbove is the
@@ -149,8 +169,12 @@ func fieldsAbove(a, b vector) vector {
 	return encoded(0x6e603400, "cmhi v{0}.8h, v{1}.8h, v{2}.8h", a, b)
 }
 
-// notBelow is all ones in the lanes where a >= b, unsigned.
+// notBelow and fieldsNotBelow do the same for a >= b.
 func notBelow(a, b vector) vector { return encoded(0x6ee03c00, "cmhs v{0}.2d, v{1}.2d, v{2}.2d", a, b) }
+
+func fieldsNotBelow(a, b vector) vector {
+	return encoded(0x6e603c00, "cmhs v{0}.8h, v{1}.8h, v{2}.8h", a, b)
+}
 
 // isZero is all ones in the lanes where x is 0.
 func isZero(x vector) vector { return encoded(0x4ee09800, "cmeq v{0}.2d, v{1}.2d, #0", x) }
@@ -189,12 +213,18 @@ func addUpBytes(x vector) vector {
 	return encoded(0x6ea02800, "uaddlp v{0}.2d, v{1}.4s", x)
 }
 
-// lowHalves packs the low 32 bits of both lanes into a scalar.
-func lowHalves(x vector) scalar {
-	r, packed := newScalar(), encoded(0x0ea12800, "xtn v{0}.2s, v{1}.2d", x)
-	add(instruction{writes: registers(r), reads: registers(packed), text: template("FMOVD F{1}, R{0}")})
+// lowLane copies lane 0 to a scalar.
+func lowLane(x vector) scalar {
+	r := newScalar()
+	add(instruction{writes: registers(r), reads: registers(x), text: template("FMOVD F{1}, R{0}")})
 	return r
 }
+
+// lowBytes packs the low bytes of all eight 16-bit fields into a scalar.
+func lowBytes(x vector) scalar { return lowLane(encoded(0x0e212800, "xtn v{0}.8b, v{1}.8h", x)) }
+
+// lowHalves packs the low 32 bits of both lanes into a scalar.
+func lowHalves(x vector) scalar { return lowLane(encoded(0x0ea12800, "xtn v{0}.2s, v{1}.2d", x)) }
 
 // fromLowHalves is the inverse of lowHalves, for lanes below 2^32.
 func fromLowHalves(x scalar) vector {
@@ -203,6 +233,9 @@ func fromLowHalves(x scalar) vector {
 
 // laneFlags turns the result of a comparison into a scalar that is 0 if it holds in no lane.
 func laneFlags(x vector) scalar { return lowHalves(x) }
+
+// fieldFlags does the same for a comparison of 16-bit fields.
+func fieldFlags(x vector) scalar { return lowBytes(x) }
 
 // laneBits turns laneFlags into a bit for each lane: bits 31 and 32 come from either lane.
 func laneBits(flags scalar) scalar { return masked(shiftDown(flags, 31), 3) }
