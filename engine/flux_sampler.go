@@ -16,8 +16,8 @@ func (fluxMethod) shape() string { return "forward flux" }
 // threshold returns the most left cells of a ring that has not flipped.
 func (m fluxMethod) threshold(L int) int { return int(cmp.Or(m.FlipAt, int64(L/2+1))) - 1 }
 
-// slots is 1, because one repeat takes all the lanes.
-func (fluxMethod) slots(int) int { return 1 }
+// lanes is 1, because one repeat takes all the lanes.
+func (fluxMethod) lanes(int) int { return 1 }
 
 func (fluxMethod) newSampler(_ *Point, set *kernel.Set) sampler { return &fluxSampler{set: set} }
 
@@ -27,6 +27,7 @@ type fluxSampler struct {
 	repeat *splitting.Repeat
 }
 
+func (s *fluxSampler) capacity() int     { return 1 }
 func (s *fluxSampler) admits(int64) bool { return true }
 
 func (s *fluxSampler) start(_ int, p *Point, sample int64, state []byte) error {

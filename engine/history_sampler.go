@@ -47,9 +47,12 @@ func newHistoryMethod[R any](p *Point, h protocol.History[R], codec recordCodec[
 }
 
 func (h *historyMethod[R]) shape() string   { return fmt.Sprint(h.motion) }
-func (h *historyMethod[R]) slots(L int) int { return ring.Slots(L) }
+func (h *historyMethod[R]) lanes(L int) int { return ring.Slots(L) }
 
 func (h *historyMethod[R]) newSampler(p *Point, set *kernel.Set) sampler {
+	if h.motion.until == protocol.Absorption && h.motion.alsoAbsorbing == 0 && ring.CanQueue(p.automaton(), p.spec.L) {
+		return newQueueSampler(p, h, set)
+	}
 	s := &historySampler[R]{codec: h.codec}
 	s.init(p, h.motion, set)
 	return s
@@ -70,6 +73,8 @@ type historySampler[R any] struct {
 	codec  recordCodec[R]
 	buffer Record
 }
+
+func (s *historySampler[R]) capacity() int { return s.batches[0].Slots() }
 
 func (s *historySampler[R]) start(slot int, p *Point, sample int64, state []byte) error {
 	if p != s.point {
@@ -132,18 +137,11 @@ var unstarted = []byte{0}
 
 // save writes the state as docs/spec/stream.md specifies it.
 func (s *historySampler[R]) save(slot int) (int64, []byte) {
-	l, record := &s.lane[slot], &s.records[slot]
+	l := &s.lane[slot]
 	if l.step == 0 {
 		return 0, unstarted
 	}
-	var e encoder
-	e.int(l.step)
-	e.int(l.nextLook)
-	if s.codec.isZero(record) {
-		e.record(nil)
-	} else {
-		e.record(s.codec.encode(record, &s.buffer))
-	}
+	e := s.histories[slot].beginState(l.step, l.nextLook, &s.records[slot], &s.buffer)
 	for i, b := range s.batches {
 		b.Get(slot, s.cells[i].ring)
 		e.ring(s.cells[i].ring)
@@ -155,16 +153,33 @@ func (s *historySampler[R]) save(slot int) (int64, []byte) {
 func (s *historySampler[R]) resume(l *lane, ready *prepared, state []byte) error {
 	d := decoder{data: state}
 	l.step, l.nextLook = d.int(), d.int()
-	saved, record := d.record(), &s.records[l.slot]
+	saved := d.record()
 	for i, b := range s.batches {
 		d.ring(s.cells[i].ring, s.states)
 		b.Start(l.slot, ready.automaton, ready.key, l.sample, s.cells[i].ring, l.step)
 		b.SetGenerators(l.slot, d.generators(len(b.Generators(l.slot))))
 	}
-	if l.step < 0 || l.nextLook <= l.step || len(saved) > 0 && !s.codec.decode(saved, record) {
+	return s.histories[l.slot].resume(&d, l.step, l.nextLook, saved, &s.records[l.slot])
+}
+
+// beginState writes the part of a state that comes before the ring.
+func (h *historyMethod[R]) beginState(step, nextLook int64, record *R, buffer *Record) (e encoder) {
+	e.int(step)
+	e.int(nextLook)
+	if h.codec.isZero(record) {
+		e.record(nil)
+	} else {
+		e.record(h.codec.encode(record, buffer))
+	}
+	return e
+}
+
+// resume checks a state that d has read to its end, and restores its record.
+func (h *historyMethod[R]) resume(d *decoder, step, nextLook int64, saved Record, record *R) error {
+	if step < 0 || nextLook <= step || len(saved) > 0 && !h.codec.decode(saved, record) {
 		return errState
 	}
-	if resumable := s.histories[l.slot].Resumable; resumable != nil && !resumable(record, l.step) {
+	if h.Resumable != nil && !h.Resumable(record, step) {
 		return errState
 	}
 	return d.finish()

@@ -14,13 +14,15 @@ import (
 type method interface {
 	// shape is equal for methods whose samples one sampler can run side by side.
 	shape() string
-	// slots returns how many samples a sampler runs at once on rings of L cells.
-	slots(L int) int
+	// lanes returns how many samples a sampler steps at once on rings of L cells.
+	lanes(L int) int
 	newSampler(p *Point, set *kernel.Set) sampler
 }
 
 // A sampler runs samples of one shape, each in a slot.
 type sampler interface {
+	// capacity returns the number of slots. Samples beyond the method's lanes wait in theirs.
+	capacity() int
 	// start begins a sample in an empty slot, or resumes it from a state that save made.
 	// It fails only on a malformed state.
 	start(slot int, p *Point, sample int64, state []byte) error
@@ -55,7 +57,7 @@ type Machine struct {
 	sampler sampler
 	slots   []occupant
 	running int
-	taken   uint // a bit for each slot that has a sample
+	taken   [queueSlots / 64]uint64 // a bit for each slot that has a sample
 	queue   []Job
 	updates int64
 
@@ -88,7 +90,7 @@ func newMachine(set *kernel.Set) *Machine {
 		was := m.slots[slot]
 		m.slots[slot].point = nil
 		m.running--
-		m.taken &^= 1 << slot
+		m.taken[uint(slot)/64] &^= 1 << (uint(slot) % 64)
 		m.emit(was.point, was.sample, r)
 	}
 	return m
@@ -115,9 +117,9 @@ func (m *Machine) Wants(p *Point) bool {
 	if m.Idle() {
 		return true
 	}
-	empty := int64(len(m.slots) - m.running)
+	empty := int64(p.Lanes() - m.running)
 	for _, job := range m.queue {
-		empty -= min(job.To-job.From, int64(len(m.slots)))
+		empty -= min(job.To-job.From, int64(p.Lanes()))
 	}
 	return empty > 0 && p.Shape() == m.shape && m.sampler.admits(0)
 }
@@ -132,7 +134,8 @@ func (m *Machine) Add(job Job) error {
 		if !m.Idle() {
 			return errors.New("the machine is busy with points of another shape")
 		}
-		m.shape, m.sampler, m.slots = p.Shape(), p.newSampler(m.set), make([]occupant, p.Lanes())
+		m.shape, m.sampler = p.Shape(), p.newSampler(m.set)
+		m.slots = slices.Grow(m.slots[:0], m.sampler.capacity())[:m.sampler.capacity()] // all are empty
 	}
 	if len(job.State) > 0 {
 		// A trial in a sampler of its own finds every fault now, rather than when a lane is free.
@@ -151,8 +154,11 @@ func (m *Machine) Add(job Job) error {
 
 // fill starts queued samples in the empty slots.
 func (m *Machine) fill() {
-	for m.running < len(m.slots) && len(m.queue) > 0 {
-		slot := bits.TrailingZeros(^m.taken)
+	for word := 0; m.running < len(m.slots) && len(m.queue) > 0; {
+		for m.taken[word] == math.MaxUint64 {
+			word++
+		}
+		slot := 64*word + bits.TrailingZeros64(^m.taken[word])
 		job := &m.queue[0]
 		var steps int64
 		var state []byte
@@ -167,7 +173,7 @@ func (m *Machine) fill() {
 		}
 		m.slots[slot] = occupant{job.Point, job.From}
 		m.running++
-		m.taken |= 1 << slot
+		m.taken[word] |= m.taken[word] + 1
 		job.From, job.State = job.From+1, nil
 		if job.From == job.To {
 			m.queue = slices.Delete(m.queue, 0, 1)

@@ -184,7 +184,7 @@ func (p *Point) findFit() fit {
 	s := p.spec
 	m := s.Protocol.method(p)
 	sum := sha256.Sum256(fmt.Appendln(nil, s.Protocol.Name, s.Protocol.Method, s.L, m.shape(), ring.Shape(p.automaton())))
-	return fit{shape: fmt.Sprintf("%x", sum[:12]), lanes: m.slots(s.L)}
+	return fit{shape: fmt.Sprintf("%x", sum[:12]), lanes: m.lanes(s.L)}
 }
 
 func (p *Point) prepare() *prepared {

@@ -13,8 +13,8 @@ type searchMethod protocol.Search
 
 func (searchMethod) shape() string { return "search" }
 
-// slots is 1, because one search takes all the lanes.
-func (searchMethod) slots(int) int { return 1 }
+// lanes is 1, because one search takes all the lanes.
+func (searchMethod) lanes(int) int { return 1 }
 
 func (searchMethod) newSampler(_ *Point, set *kernel.Set) sampler { return &searchSampler{set: set} }
 
@@ -24,6 +24,7 @@ type searchSampler struct {
 	search *search.Search
 }
 
+func (s *searchSampler) capacity() int     { return 1 }
 func (s *searchSampler) admits(int64) bool { return true }
 
 func (s *searchSampler) start(_ int, p *Point, sample int64, state []byte) error {

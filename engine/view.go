@@ -112,10 +112,12 @@ func (v *ringView) SetCells(cells protocol.Cells) {
 
 func (v *ringView) Twin() protocol.Ring {
 	if len(v.lanes.batches) < 2 {
-		panic("a protocol asks for the twin of a ring, but its History has none; set Twin")
+		panic(noTwin)
 	}
 	return &v.views[1]
 }
+
+const noTwin = "a protocol asks for the twin of a ring, but its History has none; set Twin"
 
 func (v *ringView) refuseIfFlipped() {
 	if v.flippedAt >= 0 {

@@ -37,6 +37,7 @@ var probes = []probe{
 	{"Mux", (*trial).mux},
 	{"Rotate", (*trial).rotate},
 	{"SettleThreeRows", (*trial).settleThreeRows},
+	{"Queue", (*trial).queue},
 	{"GKL4", func(t *trial) { t.builtin(&t.set.GKL4, 2, 1, longRings) }},
 	{"GKL2", func(t *trial) { t.builtin(&t.set.GKL2, 1, 3, longRings) }},
 	{"Tossing", (*trial).tossing},

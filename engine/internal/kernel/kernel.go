@@ -123,6 +123,8 @@ type Set struct {
 	//		uniform = the live lanes whose ring is uniform
 	//	}
 	SettleThreeRows func(args *simd.Ring, t *simd.Table) (remaining, uniform int)
+	// queue is a shorter cut still, where many such rings run to their end: see [Queue].
+	queue queueKernels
 }
 
 // A Builtin is the kernels that step one built-in rule. They need a ring of at least 64

@@ -41,9 +41,19 @@ func NewTable(truth []uint8, offsets []int, stride int) *simd.Table {
 // The rule has offsets from -3 to 3, and gives next[n] after the neighbourhood n, whose first cell
 // is the highest bit.
 func NewRadius3Table(next []uint8, offsets []int) *simd.Table {
-	inputs := []int{-1, 0, 1, -2, 2, -3, 3} // the nearest first, since their halo is ready first
-	var rows, truth [1 << simd.MaxInputs]uint8
-	for k, input := range inputs {
+	truth := radius3Truth(next, offsets)
+	t := NewTable(truth[:], radius3Inputs, 1)
+	t.Thread[len(t.Thread)-1] = lastPieces.settleThreeRows
+	return t
+}
+
+// radius3Inputs has the nearest offsets first, since their halo is ready first.
+var radius3Inputs = []int{-1, 0, 1, -2, 2, -3, 3}
+
+// radius3Truth returns the truth table of such a rule, as a function of the radius3Inputs.
+func radius3Truth(next []uint8, offsets []int) (truth [1 << simd.MaxInputs]uint8) {
+	var rows [len(truth)]uint8
+	for k, input := range radius3Inputs {
 		var weight uint8 // of that neighbour in n
 		for i, offset := range offsets {
 			if offset == input {
@@ -57,9 +67,7 @@ func NewRadius3Table(next []uint8, offsets []int) *simd.Table {
 	for i, n := range rows {
 		truth[i] = next[n]
 	}
-	t := NewTable(truth[:], inputs, 1)
-	t.Thread[len(t.Thread)-1] = lastPieces.settleThreeRows
-	return t
+	return truth
 }
 
 // withTables gives the portable Apply, Mux and Rotate to each set that has none of its own.

@@ -3,6 +3,8 @@ package kernel
 import (
 	"math/bits"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/gklab/gklab/engine/internal/kernel/simd"
 )
 
@@ -48,6 +50,9 @@ func addVectorTables(s *Set) {
 		s.Apply, s.Mux, s.Rotate, s.SettleThreeRows = applyAVX2, muxAVX2, rotateAVX2, settleThreeRowsAVX2
 	case "avx512":
 		s.Apply, s.Mux, s.Rotate, s.SettleThreeRows = applyAVX512, muxAVX512, rotateAVX512, settleThreeRowsAVX512
+		if cpu.X86.HasBMI1 && cpu.X86.HasBMI2 {
+			s.queue = queueAVX512
+		}
 	}
 }
 

@@ -23,6 +23,13 @@ func (r *Ring) Clear() {
 	copy(r.free, r.masks)
 }
 
+// FillUniform gives every cell one state.
+func (r *Ring) FillUniform(state int) {
+	for i := range r.Words {
+		r.Words[i] = r.masks[i/r.Planes] & -uint64(state>>(i%r.Planes)&1)
+	}
+}
+
 // Assign gives the chosen cells a state, after which they are no longer free.
 func (r *Ring) Assign(state int) {
 	chosen, words, planes := r.chosen, r.Words, r.Planes

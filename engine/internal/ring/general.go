@@ -4,9 +4,11 @@ import (
 	"math/bits"
 	"unsafe"
 
+	"github.com/gklab/gklab/engine/internal/automaton"
 	"github.com/gklab/gklab/engine/internal/kernel"
 	"github.com/gklab/gklab/engine/internal/kernel/simd"
 	"github.com/gklab/gklab/engine/internal/network"
+	"github.com/gklab/gklab/engine/internal/stream"
 )
 
 // This file steps the rules that have no kernels of their own. Each begins as a network, and
@@ -45,9 +47,14 @@ func (b *Batch) initGeneral(size int) {
 	b.tossed = simd.NewVecs(max(1, b.blockRows*len(b.coins)))
 	b.networks = make([]*network.Network, len(b.a.Rules))
 	b.untilReport = reportRows
-	if rule := b.a.Rules[0]; b.set.SettleThreeRows != nil && b.layout.Words() == 3 && b.a.States == 2 && b.a.Radius() <= 3 && b.fixedRule() {
+	if rule := b.a.Rules[0]; b.set.SettleThreeRows != nil && hasThreeRows(b.a, b.layout) && b.fixedRule() {
 		b.threeRows = kernel.NewRadius3Table(rule.Tables[0], rule.Offsets)
 	}
+}
+
+// hasThreeRows reports whether a ring and its rules have the size for Set.SettleThreeRows.
+func hasThreeRows(a *automaton.Automaton, y stream.Layout) bool {
+	return y.Words() == 3 && a.States == 2 && a.Radius() <= 3
 }
 
 // fixedRule reports whether one deterministic rule applies at every step.
