@@ -53,6 +53,10 @@ func (h *historyMethod[R]) newSampler(p *Point, set *kernel.Set) sampler {
 	if h.motion.until == protocol.Absorption && h.motion.alsoAbsorbing == 0 && ring.CanQueue(p.automaton(), p.spec.L) {
 		return newQueueSampler(p, h, set)
 	}
+	return newHistorySampler(p, h, set)
+}
+
+func newHistorySampler[R any](p *Point, h *historyMethod[R], set *kernel.Set) *historySampler[R] {
 	s := &historySampler[R]{codec: h.codec}
 	s.init(p, h.motion, set)
 	return s

@@ -150,7 +150,8 @@ func TestRandomRulesAgainstPlainModel(t *testing.T) {
 	}
 }
 
-func (s *lanes) compile() { s.batches[0].Compile() }
+func (s *lanes) compile()           { s.batches[0].Compile() }
+func (s *queueSampler[R]) compile() { s.queue.Compile() }
 
 // compiledRecordsOn is recordsOn with the rule compiled from the start, if it can be.
 func compiledRecordsOn(set *kernel.Set, p *Point, n int) []Record {

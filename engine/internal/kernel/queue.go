@@ -11,9 +11,8 @@ import (
 
 // queueKernels are those behind the methods of a Queue. Only AVX-512 has them.
 type queueKernels struct {
-	fold, unfold, settle func(q *simd.Queue)
-	// thread takes a rule as 16 functions of three cells.
-	thread func(q *simd.Queue, leaves *[16]uint8)
+	fold, unfold, settle  func(q *simd.Queue)
+	firstPiece, lastPiece uintptr // of the code that queue_amd64.s describes
 }
 
 // A Queue takes many rings of 129 to 160 cells to their end, under a binary rule of radius up to
@@ -51,7 +50,12 @@ func (q *Queue) SetRule(next []uint8, offsets []int, absorbing uint) {
 	for i, state := range radius3Truth(next, offsets) {
 		leaves[i/8] |= state << (i % 8)
 	}
-	q.kernels.thread(q.args, &leaves)
+	sizes, starts := [...]uintptr{128, 128, 256, 256, 256}, [...]uintptr{0, 128, 256, 512, 768} // by kind
+	for n, function := range leaves {
+		kind := bits.TrailingZeros(^uint(n))
+		q.args.Thread[n] = q.kernels.firstPiece + 256*starts[kind] + uintptr(function)*sizes[kind]
+	}
+	q.args.Thread[len(leaves)] = q.kernels.lastPiece
 	q.args.Keep, q.args.Force, q.args.CanEnd = 0, 0, math.MaxUint32
 	switch absorbing {
 	case 0b00:

@@ -1,10 +1,6 @@
 package kernel
 
-import (
-	"math/bits"
-
-	"github.com/gklab/gklab/engine/internal/kernel/simd"
-)
+import "github.com/gklab/gklab/engine/internal/kernel/simd"
 
 // These types show the assembly where the fields are, through go_asm.h.
 type (
@@ -27,15 +23,8 @@ func settleQueueAVX512(q *simd.Queue)
 // piece which ends a step.
 func queuePieceAddresses() (first, last uintptr)
 
-var queueAVX512 = queueKernels{fold: foldBMI2, unfold: unfoldBMI2, settle: settleQueueAVX512, thread: threadQueue}
-
-// threadQueue is like thread.
-func threadQueue(q *simd.Queue, leaves *[16]uint8) {
-	sizes, starts := [...]uintptr{128, 128, 256, 256, 256}, [...]uintptr{0, 128, 256, 512, 768}
-	first, last := queuePieceAddresses()
-	for n, function := range leaves {
-		kind := bits.TrailingZeros(^uint(n))
-		q.Thread[n] = first + 256*starts[kind] + uintptr(function)*sizes[kind]
-	}
-	q.Thread[len(leaves)] = last
+func queueAVX512() queueKernels {
+	k := queueKernels{fold: foldBMI2, unfold: unfoldBMI2, settle: settleQueueAVX512}
+	k.firstPiece, k.lastPiece = queuePieceAddresses()
+	return k
 }

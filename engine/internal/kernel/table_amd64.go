@@ -51,7 +51,7 @@ func addVectorTables(s *Set) {
 	case "avx512":
 		s.Apply, s.Mux, s.Rotate, s.SettleThreeRows = applyAVX512, muxAVX512, rotateAVX512, settleThreeRowsAVX512
 		if cpu.X86.HasBMI1 && cpu.X86.HasBMI2 {
-			s.queue = queueAVX512
+			s.queue = queueAVX512()
 		}
 	}
 }

@@ -57,6 +57,9 @@ func NewQueue(a *automaton.Automaton, L int, set *kernel.Set) *Queue {
 	return q
 }
 
+// Compile is Batch.Compile.
+func (q *Queue) Compile() bool { return q.batch != nil && q.batch.Compile() }
+
 // Grow makes room for so many rings.
 func (q *Queue) Grow(rings int) {
 	q.entries = append(q.entries, make([]uint64, rings*(q.words+1)-len(q.entries))...)

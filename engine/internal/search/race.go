@@ -91,7 +91,12 @@ func (s *Search) advanceRace(r *race) {
 		s.filled = true
 	}
 	e := &r.entries[r.next]
-	o := t.run(e.rule)
+	var o outcome
+	if s.queue != nil {
+		o = s.queue.run(e.rule)
+	} else {
+		o = t.run(e.rule)
+	}
 	e.correct += count(&o.correct)
 	s.Work += max(o.steps, 1) * int64(r.blockSize()) // so that the effort runs out whatever the rules
 	s.Needed += o.needed
@@ -104,7 +109,7 @@ func (s *Search) advanceRace(r *race) {
 // fill makes the present block of a race in a trial.
 func (s *Search) fill(t *trial, r *race) {
 	g, n := r.seed, 0
-	s.packer.pack(&t.block, r.blockSize(), func(cells *ring.Ring) bool {
+	next := func(cells *ring.Ring) bool {
 		if r.ease == uniformDensity {
 			fillUniformDensity(cells, n%2, &g)
 		} else {
@@ -118,7 +123,12 @@ func (s *Search) fill(t *trial, r *race) {
 			return cells.Count(right)%2 == 0
 		}
 		return majority(cells) == left
-	})
+	}
+	if s.queue != nil {
+		s.queue.fill(s.packer.ring, r.blockSize(), next)
+		return
+	}
+	s.packer.pack(&t.block, r.blockSize(), next)
 	t.seedNoise(&g)
 }
 

@@ -58,7 +58,8 @@ type method interface {
 type Search struct {
 	Config
 	Result
-	// Needed counts steps as Result.Work does, but not those of a ring that has ended.
+	// Needed counts steps as Result.Work does, but not those of a ring that has ended. It shows
+	// progress only, and may differ a little between kernels.
 	Needed int64
 
 	method method
@@ -68,6 +69,7 @@ type Search struct {
 	measurement *race
 
 	trial  *trial
+	queue  *queueTrial // takes its place if it is not nil
 	packer *packer
 	chosen []uint64 // a bit for each cell of a ring
 	filled bool     // a trial holds the present block
@@ -76,7 +78,7 @@ type Search struct {
 // New begins a search.
 func New(c Config, sample int64, set *kernel.Set) *Search {
 	s := &Search{Config: c, random: new(stream.Seeder).Seed(c.Key, sample, purpose, 0), packer: newPacker(c.L, c.Noise.Planes())}
-	s.trial = newTrial(&s.Config, largeBlock, set)
+	s.trial, s.queue = newTrial(&s.Config, largeBlock, set), newQueueTrial(&s.Config, set)
 	s.chosen = make([]uint64, s.packer.ring.Layout.Words())
 	s.Start, s.Choosing = -1, unmeasured
 	if c.Generations > 0 {

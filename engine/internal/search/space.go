@@ -3,7 +3,8 @@
 //
 // A [Space] is the rules that may be tried. A method breeds a generation of them, and a race
 // (race.go) ranks those on rings that all share. The rings are packed one to a bit (block.go),
-// so that a step of one rule covers up to 512 of them (trial.go). There are two methods: the
+// so that a step of one rule covers up to 512 of them (trial.go); queue.go is a short cut for the
+// standard task. There are two methods: the
 // default one (islands.go), and Mitchell's genetic algorithm (mitchell.go). At the end, the
 // best rule is measured on rings that played no part in choosing it (search.go).
 package search
@@ -79,6 +80,26 @@ func (s *Space) mirrorsOffsets() bool {
 func (s *Space) uniformRow(state int) int {
 	return automaton.Row(slices.Repeat([]int{state}, len(s.Offsets)), s.States)
 }
+
+// fates returns a bit for each state whose uniform ring a rule keeps, and one for each whose
+// uniform ring it takes through others and back.
+func (s *Space) fates(rule Table) (absorbing, blinking uint) {
+	for start := range s.States {
+		state := start
+		for period := 1; period <= s.States; period++ {
+			state = int(rule[s.uniformRow(state)])
+			if state == start && period == 1 {
+				absorbing |= 1 << start
+			} else if state == start {
+				blinking |= 1 << start
+			}
+		}
+	}
+	return absorbing, blinking &^ absorbing
+}
+
+// radius returns the distance of the farthest neighbour.
+func (s *Space) radius() int { return max(-s.Offsets[0], s.Offsets[len(s.Offsets)-1], 0) }
 
 // A genome divides the rows of a table into genes, each of which can be changed on its own
 // without breaking a reflection.

@@ -27,8 +27,7 @@ type trial struct {
 }
 
 func newTrial(c *Config, rings int, set *kernel.Set) *trial {
-	radius := max(-c.Space.Offsets[0], c.Space.Offsets[len(c.Space.Offsets)-1], 0)
-	y := newLayout(c.L, c.Noise.Planes(), radius, rings)
+	y := newLayout(c.L, c.Noise.Planes(), c.Space.radius(), rings)
 	t := &trial{Config: c, set: set, block: block{layout: y, cells: simd.NewVecs(y.size())}}
 	// The two buffers lie half a page out of step, as in package ring.
 	const page = 4096 / simd.VecSize
@@ -85,10 +84,13 @@ func (t *trial) step() {
 	t.fillHalo(t.now)
 }
 
+// lookEvery is the steps after which a block is tested for rings that have ended.
+const lookEvery = 16
+
 // An outcome is what became of a block under one rule.
 type outcome struct {
 	correct ringSet
-	steps   int64 // until the last ring had ended, or a little longer
+	steps   int64 // until the first look at which all rings had ended
 	needed  int64 // the sum over the rings of their steps until they ended, or a little less
 }
 
@@ -101,7 +103,7 @@ func (t *trial) run(rule Table) outcome {
 	case len(t.coins) > 0:
 		return t.toLastStep()
 	}
-	absorbing, blinking := t.fates(rule)
+	absorbing, blinking := t.Space.fates(rule)
 	if t.Task != Synchronise {
 		blinking = 0
 	}
@@ -111,7 +113,6 @@ func (t *trial) run(rule Table) outcome {
 // toConsensus steps rings without noise, from the given step, until each is uniform in one of
 // the final states.
 func (t *trial) toConsensus(from int64, final, blinking uint) (o outcome) {
-	const lookEvery = 16
 	o.steps = from
 	for sinceLook := int64(0); ; {
 		var running ringSet
@@ -157,23 +158,6 @@ func (t *trial) judge(final, blinking uint) (running, correct ringSet) {
 		}
 	}
 	return running, correct
-}
-
-// fates returns a bit for each state whose uniform ring a rule keeps, and one for each whose
-// uniform ring it takes through others and back.
-func (t *trial) fates(rule Table) (absorbing, blinking uint) {
-	for start := range t.Space.States {
-		state := start
-		for period := 1; period <= t.Space.States; period++ {
-			state = int(rule[t.Space.uniformRow(state)])
-			if state == start && period == 1 {
-				absorbing |= 1 << start
-			} else if state == start {
-				blinking |= 1 << start
-			}
-		}
-	}
-	return absorbing, blinking &^ absorbing
 }
 
 // toLastStep steps noisy rings to the limit, and asks which state has more than half the cells.
