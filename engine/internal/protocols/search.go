@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gklab/gklab/engine/internal/search"
 	"github.com/gklab/gklab/engine/protocol"
 )
 
@@ -12,16 +13,18 @@ import (
 // point. A sample is one independent search. Their tables are in search_estimator.go.
 var (
 	Search = searchBy("", "looks for the rule that classifies best; a sample is one independent search",
-		protocol.Setting{Name: "effort", Doc: "work of one search, in steps of one ring", Default: protocol.Constant(1e10), Min: 1e5, Max: 1e15, AlwaysInID: true})
+		protocol.Setting{Name: "effort", Doc: "work of one search, in steps of one ring", Default: protocol.Constant(1e10), Min: 1e5, Max: 1e15, AlwaysInID: true},
+		protocol.Setting{Name: "mutations", Doc: "entries of a rule under start that each island changes at random before it begins", Default: protocol.Constant(0), Max: search.MaxRows})
 	MitchellSearch = searchBy("mitchell", "looks for a classifier by the genetic algorithm of Mitchell, Crutchfield and Das; a sample is one run",
 		protocol.Setting{Name: "generations", Doc: "generations of one run", Default: protocol.Constant(100), Min: 1, Max: 1e6, AlwaysInID: true})
 )
 
-// searchBy returns the definition of a method, whose length is given by a setting.
-func searchBy(method, doc string, length protocol.Setting) protocol.Definition[protocol.SearchRecord] {
+// searchBy returns the definition of a method, whose length is given by the first of its own settings.
+func searchBy(method, doc string, own ...protocol.Setting) protocol.Definition[protocol.SearchRecord] {
+	length := own[0]
 	return protocol.Definition[protocol.SearchRecord]{
 		Name: "search", Method: method, Doc: doc,
-		Settings: append(slices.Clone(Classify.Settings), length, protocol.Setting{
+		Settings: append(slices.Concat(Classify.Settings, own), protocol.Setting{
 			Name: "rings", Doc: "fresh rings on which the best rule of each search is measured",
 			Default: protocol.Constant(100_000), Min: 100, Max: 1e9, AlwaysInID: true,
 		}),
@@ -48,7 +51,7 @@ func searchOptions(p protocol.Point, length string) protocol.Search {
 		o.Threshold = int(p.Setting("threshold"))
 	}
 	if length == "effort" {
-		o.Effort = p.Setting(length)
+		o.Effort, o.Mutations = p.Setting(length), int(p.Setting("mutations"))
 	} else {
 		o.Generations = p.Setting(length)
 	}
@@ -67,6 +70,8 @@ func checkSearch(p protocol.Point, o protocol.Search) error {
 		return errors.New("nearly every ring is past a threshold of L/2 at step 0, whatever the rule; raise it, as to 0.9*L")
 	case o.Generations > 0 && len(p.Space().Start) > 0:
 		return errors.New("method mitchell begins with random rules; remove the method, or the rules to begin with")
+	case o.Mutations > 0 && len(p.Space().Start) == 0:
+		return errors.New("mutations changes the rules that a search starts from, and the model has none; list some under start, or remove mutations")
 	}
 	return checkClassify(p)
 }

@@ -56,6 +56,9 @@ func newIslands(s *Search, sample int64) *islands {
 		if starts := len(s.Space.Start); starts > 0 {
 			x.start, x.ease = i%starts, 0
 			x.symmetric = m.symmetric.holds(s.Space.Start[x.start])
+			if s.Mutations > 0 { // after which the rule may get no hard ring right
+				x.ease = easeUnit / 3
+			}
 		}
 		m.all = append(m.all, x)
 	}
@@ -137,7 +140,7 @@ func (m *islands) endPlayoff(x *island, ended *race) {
 // breed returns the island's parents and their children, all different.
 func (m *islands) breed(x *island) []Table {
 	if x.rules == nil && x.start >= 0 {
-		x.rules = []Table{m.Space.Start[x.start]}
+		x.rules = []Table{m.mutant(x)}
 	}
 	rules := slices.Clone(x.rules)
 	for tries := 0; len(rules) < parents+children && tries < 8*children; tries++ { // a small space runs out
@@ -147,6 +150,27 @@ func (m *islands) breed(x *island) []Table {
 		}
 	}
 	return rules
+}
+
+// mutant returns an island's rule to start from, with Options.Mutations different genes changed.
+// It spares the uniform rings, without which a rule can do no task.
+func (m *islands) mutant(x *island) Table {
+	g, rule := m.whole, slices.Clone(m.Space.Start[x.start])
+	if x.symmetric {
+		g = m.symmetric
+	}
+	var open []int
+	for i, gene := range g.genes {
+		if len(gene.states) > 1 && gene.row != m.Space.uniformRow(right) && gene.row != m.Space.uniformRow(left) {
+			open = append(open, i)
+		}
+	}
+	for range min(m.Mutations, len(open)) {
+		k := m.random.Below(len(open))
+		g.mutate(rule, open[k], &m.random)
+		open = slices.Delete(open, k, k+1)
+	}
+	return rule
 }
 
 // child returns a new rule for an island. Seven in ten take each gene from either of two

@@ -31,6 +31,9 @@ type Options struct {
 	// Exactly one of these is above 0.
 	Effort      int64 // of the default method, in steps of one ring
 	Generations int64 // of Mitchell's algorithm
+
+	// Mutations is how many genes of its rule to start from each island changes before it begins.
+	Mutations int
 }
 
 // A Config is all that a search depends on, but for its sample index.

@@ -173,6 +173,24 @@ func TestResumingASearchChangesNothing(t *testing.T) {
 	}
 }
 
+func TestMutationsChangeSoManyGenes(t *testing.T) {
+	space := Space{States: 2, Offsets: radius3}
+	g, genome := stream.Generator{A: 1, B: 2, C: 3}, space.symmetricGenome()
+	space.Start = []Table{genome.random(&g), space.genome(nil).random(&g)}
+	for _, mutations := range []int{0, 6, 1000} {
+		m := New(config(space, 13, Options{MaxSteps: 20, Threshold: -1, Rings: 100, Effort: 1e5, Mutations: mutations}), 0, kernel.Fastest()).method.(*islands)
+		for i, want := range []int{min(2*mutations, 126), min(mutations, 126)} {
+			rule, changed := m.mutant(&m.all[i]), 0
+			for row, state := range rule {
+				changed += int(state ^ space.Start[i][row])
+			}
+			if changed != want || genome.holds(rule) != (i == 0) || rule[0] != space.Start[i][0] || rule[127] != space.Start[i][127] {
+				t.Errorf("%d mutations turn %v into %v", mutations, space.Start[i], rule)
+			}
+		}
+	}
+}
+
 func TestMitchellsRingsHaveUniformDensity(t *testing.T) {
 	const L, rings = 9, 20_000
 	r, g, seen := ring.New(L, 1), stream.Generator{A: 1, B: 2, C: 3}, [L + 1]int{}
