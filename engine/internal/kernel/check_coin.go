@@ -60,11 +60,18 @@ func (t *trial) toss() {
 		t.noteVecs(t.cells[0], t.cells[2])
 		t.coin.Unused = 0
 	}
-	// A kernel may work in blocks, and here has more than one.
+	// A kernel may work in blocks of 64 words, and here has more than one.
 	t.useCoin(1, stream.SparksPerDraw/2)
-	words := t.cells[:len(t.coin.RareLanes)+3]
+	words := t.cells[:67]
 	t.set.Toss(&t.coin, allLanes, words)
 	t.noteVecs(words...)
+	t.noteSideGenerators()
+}
+
+func (t *trial) noteSideGenerators() {
+	for _, g := range t.coin.Side {
+		t.note(g.A + 3*g.B + 5*g.C + 9*g.Counter)
+	}
 }
 
 // tossing tries the kernels that toss for themselves. A set that has none does the same work
@@ -93,4 +100,5 @@ func (t *trial) tossing() {
 	t.builtin(&kernels.GKL4, 2, 1, sizes)
 	t.builtin(&kernels.GKL2, 1, 3, sizes)
 	t.noteGenerators(&t.coin.Main)
+	t.noteSideGenerators()
 }

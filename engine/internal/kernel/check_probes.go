@@ -68,6 +68,7 @@ const (
 
 func newTrial(s *Set, seed uint64) *trial {
 	t := &trial{set: s, random: rand.NewPCG(seed, 0), pool: simd.NewVecs(trialVecs + 32)}
+	t.coin.Coin = simd.NewCoin()
 	t.cells, t.counts = simd.NewVecs(trialVecs), simd.NewVecs(8)
 	for i := range t.pool {
 		for lane := range simd.Lanes {
@@ -128,9 +129,9 @@ func (t *trial) newRings(rows, planes, radius int) *simd.Ring {
 	*args = simd.Ring{Cells: &t.cells[trialMargin], Rows: rows, Planes: planes, Radius: radius, Hits: &t.draw()[0], Counts: &t.counts[0]}
 	copy(t.cells[:trialMargin+(rows+radius)*planes], t.draw())
 	clear(t.counts)
-	args.Coin = &t.coin.Coin
+	args.Coin = t.coin.Coin
 	args.Fair = [2]simd.Generators{t.drawGenerators(), t.drawGenerators()}
-	args.Fair[1].Counter = args.Fair[0].Counter
+	args.Fair[1].Counter, args.Coin.Main.Counter = args.Fair[0].Counter, args.Fair[0].Counter
 	long := uint64(1)<<(1+t.random.Uint64()%64) - 1
 	for lane := range simd.Lanes {
 		args.Full[lane], args.Long[lane] = math.MaxUint64, long

@@ -10,15 +10,15 @@ import (
 // A Coin holds one stream.Coin for each lane, with its generators. The coins may differ in
 // probability, but must agree in Sixteenths and Draws, which shape the kernel's loop.
 type Coin struct {
-	simd.Coin
-	Side   [simd.Lanes]stream.Generator // draws the sparks of rare words
+	*simd.Coin
 	coins  [simd.Lanes]*stream.Coin
 	guided bool // whether the kernel reads the guide table
 }
 
 // NewCoin returns a Coin with c in every lane.
 func (s *Set) NewCoin(c *stream.Coin) *Coin {
-	k := &Coin{Coin: simd.Coin{Sixteenths: c.Sixteenths}, guided: s.Width == 1}
+	k := &Coin{Coin: simd.NewCoin(), guided: s.Width == 1}
+	k.Sixteenths = c.Sixteenths
 	for lane := range simd.Lanes {
 		k.Use(lane, c)
 	}
@@ -42,13 +42,13 @@ func (k *Coin) Use(lane int, c *stream.Coin) {
 		pairs[n/8*2+n%2] |= uint64(limit) << (n % 8 / 2 * 16)
 	}
 	for i, pair := range pairs {
-		k.Pair[i][lane] = pair
+		k.Pair[i][lane], k.InvertedPair[i][lane] = pair, ^pair
 	}
 	for n := range sparks + 4 {
 		fields := &k.SignedLimits[n/4][lane]
 		*fields = *fields<<16 | uint64(0x7fff-c.Limits[min(n, sparks)])
 	}
-	k.Rare[lane] = uint64(c.Limits[sparks]) << 48
+	k.Rare[lane], k.RareLimits[lane] = uint64(c.Limits[sparks])<<48, &c.RareLimits
 	if k.guided {
 		// Entry i covers the draws whose top 16 bits run from i*width to (i+1)*width - 1.
 		// They all give n sparks, unless the next limit falls among them.
@@ -86,7 +86,7 @@ func (s *Set) Toss(k *Coin, live uint, dst []simd.Vec) {
 		}
 		for remaining := len(dst); remaining > 0; {
 			var rare int
-			remaining, rare = toss(&k.Coin, lane, &dst[len(dst)-remaining], remaining)
+			remaining, rare = toss(k.Coin, lane, &dst[len(dst)-remaining], remaining)
 			last := len(dst) - remaining - 1
 			for k.RareWords != 0 {
 				i := bits.Len64(k.RareWords) - 1

@@ -57,7 +57,8 @@ type Set struct {
 	//	}
 	//
 	// A rare word is stored without its sparks, which Toss adds. A kernel may instead go on for
-	// up to 63 more words, and report the rare ones in RareWords.
+	// up to 63 more words, and report the rare ones in RareWords. Those for x86-64 add the sparks
+	// themselves, and never stop early.
 	coin [stream.MaxDraws + 1]func(args *simd.Coin, lane int, dst *simd.Vec, n int) (remaining, rare int)
 	// fair stands in for coin[0] if the coin is fair, whose words are the draws themselves. It
 	// covers all eight lanes, and is nil in most sets.

@@ -29,8 +29,8 @@ func vectorSets() []*Set {
 	gfni.GKL2.Measure, gfni.GKL2.Cross = measureGKL2GFNI, crossGKL2GFNI
 
 	vectorTossing[&gfni] = &Tossing{
-		GKL4: tossingBuiltin(&gfni, measureTossingGKL4GFNI, crossTossingGKL4GFNI),
-		GKL2: tossingBuiltin(&gfni, measureTossingGKL2GFNI, crossTossingGKL2GFNI),
+		GKL4: Builtin{Measure: measureTossingGKL4GFNI, Cross: crossTossingGKL4GFNI},
+		GKL2: Builtin{Measure: measureTossingGKL2GFNI, Cross: crossTossingGKL2GFNI},
 	}
 
 	var sets []*Set

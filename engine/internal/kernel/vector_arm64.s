@@ -15,7 +15,7 @@ TEXT ·coin0NEON(SB), NOSPLIT, $0-48
 	MOVD 136(R2), R8
 	MOVD 192(R2), R9
 	MOVD 200(R2), R10
-	MOVD 19072(R0), R0
+	MOVD 19456(R0), R0
 	MOVD dst+16(FP), R11
 	ADD R1<<3, R11, R1
 	MOVD $64, R11
@@ -156,7 +156,7 @@ TEXT ·coin1NEON(SB), NOSPLIT, $0-48
 	MOVD 136(R2), R8
 	MOVD 192(R2), R9
 	MOVD 200(R2), R10
-	MOVD 19072(R0), R11
+	MOVD 19456(R0), R11
 	MOVD dst+16(FP), R12
 	ADD R1<<3, R12, R1
 	MOVD $64, R12
@@ -607,7 +607,7 @@ fourUpTo6Sparks_12:
 tooFew_11:
 
 unusualFour_5:
-	FMOVQ 2624(R2), F16
+	FMOVQ 3008(R2), F16
 	VTBL V2.B16, [V16.B16], V16.B16
 	WORD $0x6e703df0 // cmhs v16.8h, v15.8h, v16.8h
 	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
@@ -736,9 +736,9 @@ unusualFour_5:
 	LSR $32, R1, R11
 	ADD R1<<0, R11, R1
 	REVW R1, R1
-	MOVD R1, 19096(R0)
+	MOVD R1, 19480(R0)
 	MOVD $15, R1
-	MOVD R1, 19088(R0)
+	MOVD R1, 19472(R0)
 	B done_2
 
 noneRare_13:
@@ -1367,7 +1367,7 @@ digitDone_50:
 tooFew_39:
 
 unusual_1:
-	FMOVQ 2624(R2), F9
+	FMOVQ 3008(R2), F9
 	WORD $0x6ee93d09 // cmhs v9.2d, v8.2d, v9.2d
 	VTBL V2.B16, [V8.B16], V10.B16
 	VTBL V3.B16, [V8.B16], V8.B16
@@ -1435,7 +1435,7 @@ TEXT ·coin2NEON(SB), NOSPLIT, $0-48
 	MOVD 136(R2), R8
 	MOVD 192(R2), R9
 	MOVD 200(R2), R10
-	MOVD 19072(R0), R0
+	MOVD 19456(R0), R0
 	MOVD dst+16(FP), R11
 	ADD R1<<3, R11, R1
 	MOVD $64, R11
@@ -2809,7 +2809,7 @@ digitDone_63:
 tooFew_52:
 
 unusual_1:
-	FMOVQ 2624(R2), F11
+	FMOVQ 3008(R2), F11
 	WORD $0x6eeb3d4b // cmhs v11.2d, v10.2d, v11.2d
 	FMOVD R13, F12
 	VMOV R14, V12.D[1]
@@ -2908,7 +2908,7 @@ TEXT ·coin3NEON(SB), NOSPLIT, $0-48
 	MOVD 136(R2), R8
 	MOVD 192(R2), R9
 	MOVD 200(R2), R10
-	MOVD 19072(R0), R0
+	MOVD 19456(R0), R0
 	MOVD dst+16(FP), R11
 	ADD R1<<3, R11, R1
 	MOVD $64, R11
@@ -4327,7 +4327,7 @@ digitDone_51:
 tooFew_40:
 
 unusual_1:
-	FMOVQ 2624(R2), F13
+	FMOVQ 3008(R2), F13
 	WORD $0x6eed3d8d // cmhs v13.2d, v12.2d, v13.2d
 	FMOVD R13, F14
 	VMOV R14, V14.D[1]

@@ -100,7 +100,7 @@ func (b *Batch) settle(n int) (uniform uint) {
 func (b *Batch) noisy(step kernel.Noisy, n, first, every, at int) int {
 	args, lanes := b.args, b.lanes()
 	if b.builtin.Settle == nil { // only the kernels that toss for themselves lack it
-		args.Steps, args.First, args.Every, args.Coin, args.Counts = n, first, every, &b.coins[0].Coin, &b.counts[at]
+		args.Steps, args.First, args.Every, args.Coin, args.Counts = n, first, every, b.coins[0].Coin, &b.counts[at]
 		step(args, 0)
 		b.advanceClocks(n)
 		return n

@@ -41,9 +41,9 @@ type Coin struct {
 	// word has more than n sparks if the top 16 bits of its first draw are at least
 	// Limits[n]. From the last limit up the word is rare, and RareSparks makes its sparks.
 	Limits []uint16
-	// rare is the cumulative distribution of the number of sparks in a rare word, in units
-	// of 2^-64.
-	rare []uint64
+	// RareLimits is the cumulative distribution of the number of sparks in a rare word, in
+	// units of 2^-64.
+	RareLimits []uint64
 }
 
 // NewCoin returns coin number n of a sample, for a probability p from 0 to 1. With q =
@@ -100,7 +100,7 @@ func poisson(r *big.Rat) []*big.Float {
 	return law
 }
 
-// setThresholds sets Draws, Limits and rare from the probabilities of n sparks, which it
+// setThresholds sets Draws, Limits and RareLimits from the probabilities of n sparks, which it
 // overwrites.
 func (c *Coin) setThresholds(law []*big.Float) {
 	// Take the fewest draws that can place all the sparks of nearly every word.
@@ -128,7 +128,7 @@ func (c *Coin) setThresholds(law []*big.Float) {
 		if threshold == math.MaxUint64 {
 			break
 		}
-		c.rare = append(c.rare, threshold)
+		c.RareLimits = append(c.RareLimits, threshold)
 	}
 }
 
@@ -197,7 +197,7 @@ func (c *Coin) sparks(main, side *Generator) uint64 {
 func (c *Coin) RareSparks(side *Generator) uint64 {
 	var word uint64
 	u := side.Next()
-	for n := 0; n < len(c.rare) && u >= c.rare[n]; n++ {
+	for n := 0; n < len(c.RareLimits) && u >= c.RareLimits[n]; n++ {
 		word ^= 1 << (side.Next() >> 58)
 	}
 	return word

@@ -28,7 +28,7 @@ func (c *Coin) law() []float64 {
 		law[n], below = (float64(limit)-below)/65536, float64(limit)
 	}
 	rare, before := 1-below/65536, uint64(0)
-	for n, threshold := range append(c.rare, math.MaxUint64) {
+	for n, threshold := range append(c.RareLimits, math.MaxUint64) {
 		law[n] += rare * float64(threshold-before) * 0x1p-64
 		before = threshold
 	}

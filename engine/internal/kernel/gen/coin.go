@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math/bits"
 
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -16,7 +15,7 @@ import (
 // Most words have far fewer sparks than their draws could place, but a branch on that would often be
 // mispredicted. So the words are made in blocks, by two loops. The first looks only at the usual
 // positions, keeps the draws, and marks the words that have more sparks in some lane. The second
-// adds the other sparks to the marked words. The call ends after a block that has a rare word.
+// adds the other sparks to the marked words.
 type coinWriter struct {
 	sparkWriter
 	g     generator
@@ -31,7 +30,7 @@ type coinWriter struct {
 }
 
 // blockWords is the most words in a block.
-const blockWords = len(coin.RareLanes)
+const blockWords = 64
 
 // usualPositions returns how many positions are looked at in every word.
 func (c coinWriter) usualPositions() int {
@@ -69,8 +68,6 @@ func (v isa) coin(draws int) {
 		c.makeWords(name+"Word", coarse)
 		if draws > 0 {
 			c.finishMarked(name+"Marked", coarse != nil)
-			CMPQ(c.field(coinRareWords), operand.U8(0))
-			JNE(operand.LabelRef("done"))
 		}
 		TESTQ(n, n)
 		JNZ(operand.LabelRef(name))
@@ -130,7 +127,7 @@ func (c coinWriter) makeWords(name string, coarse func() vector) {
 		next()
 	default:
 		unused := c.scalar(coinUnused)
-		SHLQ(operand.U8(bits.TrailingZeros(uint(vecSize))), unused)
+		SHLQ(vecShift, unused)
 		Label(name)
 		TESTQ(c.offset, unused)
 		JNZ(operand.LabelRef("unused"))
@@ -144,41 +141,38 @@ func (c coinWriter) makeWords(name string, coarse func() vector) {
 	}
 }
 
-// finishMarked emits the second loop over a block. Where a word is rare, it takes the sparks away
-// again and reports that.
+// finishMarked emits the second loop over a block. It goes from the first word to the last, which is
+// the order in which rare words draw from the side generator.
 func (c coinWriter) finishMarked(name string, hasCoarse bool) {
-	// toggle inverts some of the current word's sparks.
-	toggle := func(sparks vector) {
-		if hasCoarse {
-			sparks = c.notAnd(c.load(c.keptDraw(c.draws)), sparks)
-		}
-		c.move(c.current(), c.xor(sparks, c.current()))
-	}
 	Label(name)
 	TESTQ(c.marked, c.marked)
 	JZ(operand.LabelRef(name + "Done"))
-	i, below := GP64(), GP64()
-	TZCNTQ(c.marked, i) // which is BSF on a processor that lacks it
-	LEAQ(operand.Mem{Base: c.marked, Disp: -1}, below)
-	ANDQ(below, c.marked)
-	IMUL3Q(operand.I32(-vecSize), i, c.offset)
-	advance(c.offset, -1)
+	BSRQ(c.marked, c.offset)
+	BTRQ(c.offset, c.marked)
+	NOTQ(c.offset)
+	SHLQ(vecShift, c.offset)
 	var draws []vector
 	for d := range c.draws {
 		draws = append(draws, c.load(c.keptDraw(d)))
 	}
 	w := c.word(draws...)
 	if c.usualPositions() < w.positions() {
-		toggle(c.sparks(w, c.usualPositions(), w.positions()))
+		sparks := c.sparks(w, c.usualPositions(), w.positions())
+		if hasCoarse {
+			sparks = c.notAnd(c.load(c.keptDraw(c.draws)), sparks)
+		}
+		c.move(c.current(), c.xor(sparks, c.current()))
 	}
 	lanes := c.lanesWithin(w, w.positions())
 	JCC(operand.LabelRef(name))
-	toggle(c.and(c.rareLanes(w), c.current()))
 	XORL(operand.U32(c.allLanes()), lanes)
-	MOVB(lanes.As8(), c.field(coinRareLanes).Idx(i, 1))
-	rareWords := c.scalar(coinRareWords)
-	BTSQ(i, rareWords)
-	MOVQ(rareWords, c.field(coinRareWords))
+	c.forRareLanes(name+"Rare", lanes, func(lane, sparks reg.GPVirtual) {
+		LEAQ(operand.Mem{Base: c.offset, Index: lane, Scale: 8}, lane)
+		if hasCoarse {
+			ORQ(c.keptDraw(c.draws).Idx(lane, 1), sparks)
+		}
+		MOVQ(sparks, c.current().Idx(lane, 1))
+	})
 	JMP(operand.LabelRef(name))
 	Label(name + "Done")
 }

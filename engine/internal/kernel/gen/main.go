@@ -11,6 +11,7 @@
 //	random.go     the generator
 //	coin.go       the coin kernels
 //	sparks.go     three ways to turn draws into sparks
+//	rare.go       the sparks of rare words, one lane at a time
 //	general.go    Halo, MaybeUniform and Count, which serve any rule
 //	rules.go      GKL-IV and GKL-II as Boolean gates
 //	settle.go     Settle, which repeats a step without noise
@@ -25,6 +26,7 @@ package main
 import (
 	"flag"
 	"log"
+	"math/bits"
 	"os"
 	"regexp"
 	"strings"
@@ -89,6 +91,9 @@ import "github.com/gklab/gklab/engine/internal/kernel/simd"
 
 // vecSize is the size of a simd.Vec in bytes.
 const vecSize = int(unsafe.Sizeof(simd.Vec{}))
+
+// vecShift is the binary logarithm of vecSize.
+var vecShift = operand.U8(bits.TrailingZeros(uint(vecSize)))
 
 // A call gives access to the arguments of the kernel being written. Every kernel takes
 // args, a pointer to a simd.Ring or a simd.Coin, and the first lane to work on. AVX2 then
@@ -173,7 +178,6 @@ const (
 	ringSpare        = unsafe.Offsetof(ring.Spare)
 	ringBothHalves   = unsafe.Offsetof(ring.BothHalves)
 	ringCoin         = unsafe.Offsetof(ring.Coin)
-	ringRare         = unsafe.Offsetof(ring.Rare)
 	ringCells        = unsafe.Offsetof(ring.Cells)
 	ringRows         = unsafe.Offsetof(ring.Rows)
 	ringPlanes       = unsafe.Offsetof(ring.Planes)
@@ -188,11 +192,11 @@ const (
 
 	coinMain         = unsafe.Offsetof(coin.Main)
 	coinLimit        = unsafe.Offsetof(coin.Limit)
-	coinPair         = unsafe.Offsetof(coin.Pair)
+	coinInvertedPair = unsafe.Offsetof(coin.InvertedPair)
 	coinSignedLimits = unsafe.Offsetof(coin.SignedLimits)
 	coinRare         = unsafe.Offsetof(coin.Rare)
-	coinRareWords    = unsafe.Offsetof(coin.RareWords)
-	coinRareLanes    = unsafe.Offsetof(coin.RareLanes)
+	coinSide         = unsafe.Offsetof(coin.Side)
+	coinRareLimits   = unsafe.Offsetof(coin.RareLimits)
 	coinUnused       = unsafe.Offsetof(coin.Unused)
 	coinSixteenths   = unsafe.Offsetof(coin.Sixteenths)
 )

@@ -60,11 +60,19 @@ func (g generator) save() {
 // next emits stream.Generator.Next for generator i. The generators must draw in turn, since
 // the last advances the shared counter.
 func (g generator) next(i int) vector {
-	a, b, c := g.a[i], g.b[i], g.c[i]
-	x := g.add(g.add(g.counter, a), b)
+	x := g.reg()
+	g.draw(i, x)
 	if i == len(g.a)-1 {
-		VPADDQ(g.one, g.counter, g.counter)
+		g.count()
 	}
+	return x
+}
+
+// draw puts the next draw of generator i in x, and leaves the counter alone.
+func (g generator) draw(i int, x vector) {
+	a, b, c := g.a[i], g.b[i], g.c[i]
+	VPADDQ(a, g.counter, x)
+	VPADDQ(b, x, x)
 	if operand.IsMem(a) {
 		g.move(a, g.xor(g.shr(b, 11), b))
 	} else {
@@ -74,5 +82,7 @@ func (g generator) next(i int) vector {
 	VPSLLQ(operand.U8(3), c, b)
 	VPADDQ(c, b, b)
 	VPADDQ(g.rotl(c, 24), x, c)
-	return x
 }
+
+// count advances the counter.
+func (g generator) count() { VPADDQ(g.one, g.counter, g.counter) }

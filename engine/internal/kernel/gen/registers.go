@@ -6,6 +6,8 @@ import (
 
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+
+	"github.com/gklab/gklab/engine/internal/kernel/simd"
 )
 
 // inRegisters is the stepper for rings of few rows, which it keeps in registers from step
@@ -90,9 +92,14 @@ func (r inRegisters) step(finish func(j int, r row), moved func(rows int)) {
 	var made []row
 	for j := range r.ring {
 		made = append(made, r.next(r.isa, all[j:j+2*r.radius+1]))
+		if r.zmm { // which has the registers to finish a row at once
+			finish(j, made[j])
+		}
 	}
 	for j, next := range made {
-		finish(j, next)
+		if !r.zmm {
+			finish(j, next)
+		}
 	}
 	// A new row may lie in the registers of an earlier old one, so the last moves home first.
 	for j, next := range slices.Backward(made) {
@@ -101,6 +108,39 @@ func (r inRegisters) step(finish func(j int, r row), moved func(rows int)) {
 		}
 	}
 	moved(len(r.ring))
+}
+
+// stepWithNoise emits a step on AVX-512, in which the fair generators replace the cells that hit(j)
+// marks in row j. Where the rule has a sweep, each draw is made in the register of its plane and the
+// new cells are blended into it, so that no row has to move home.
+func (r inRegisters) stepWithNoise(fair generator, hit func(j int) vector) {
+	if r.sweep == nil {
+		r.step(func(j int, next row) {
+			hit := hit(j)
+			for p := range next {
+				logic(next[p], hit, fair.next(p), func(cell, hit, draw uint8) uint8 { return draw&hit | cell&^hit })
+			}
+		}, func(int) {})
+		return
+	}
+	all := r.withHalo()
+	after := func() row { return all[len(all)-1] }
+	if r.tossing && len(r.ring) == simd.MaxTossingRows { // which leaves no registers for that row
+		spare := GP64()
+		LEAQ(r.vec(ringSpare), spare)
+		for p, x := range after() {
+			r.move(r.cell(spare, 0, p), x)
+		}
+		after = func() row { return r.planesAt(spare, 0) }
+	}
+	r.sweep(r.isa, all[0], r.ring, after, func(j int, next row) {
+		hit := hit(j)
+		for p, home := range slices.Backward(r.ring[j]) {
+			fair.draw(p, home)
+			logic(home, hit, next[p], func(draw, hit, cell uint8) uint8 { return draw&hit | cell&^hit })
+		}
+		fair.count()
+	})
 }
 
 func (r inRegisters) firstAndMiddle() (first, middle row) {

@@ -15,6 +15,10 @@ type rule struct {
 	// overwrite the first of those, which no later window holds, and append to the last what the
 	// next window needs too.
 	next func(v isa, window []row) row
+	// sweep, if the rule has one, steps rows that lie in AVX-512 registers, between a row before and
+	// a row after them. It gives finish each new row when it no longer needs the old one. The last plane
+	// of the new row may then lie in the register of the old row's first, and the others lie elsewhere.
+	sweep func(v isa, before row, rows []row, after func() row, finish func(j int, next row))
 	// inRegisters is the most rows that stay in AVX-512 registers from step to step.
 	inRegisters int
 	// short selects the kernels for rings of fewer than 64 cells.
@@ -62,15 +66,38 @@ var gkl4 = rule{
 		}
 		lp, lm, p, m, rp, rm := w[0][0], w[0][1], w[1][0], w[1][1], w[2][0], w[2][1]
 		// The new row takes the registers of the row before, so that only one must be copied.
-		x := logic(lm, lp, m, func(lm, lp, m uint8) uint8 { return (lp ^ lm) | lp&m })
+		x := logic(lm, lp, m, gkl4FromBefore)
 		z := lp
 		v.move(z, rm)
-		logic(z, m, p, func(rm, m, p uint8) uint8 { return m&^rm | p&^m }) // y is z&rp
-		logic(x, p, m, func(x, p, m uint8) uint8 { return x | p&^m })
-		newM := logic(z, rp, x, func(z, rp, x uint8) uint8 { return x ^ z&rp })
-		return row{logic(x, m, newM, func(x, m, newM uint8) uint8 { return x &^ (m & newM) }), newM}
+		logic(z, m, p, func(rm, m, p uint8) uint8 { return gkl4Z(p, m, rm) })
+		logic(x, p, m, gkl4X)
+		newM := logic(z, rp, x, gkl4M)
+		return row{logic(x, m, newM, gkl4P), newM}
+	},
+	sweep: func(v isa, before row, rows []row, after func() row, finish func(j int, next row)) {
+		nextX := logic(before[1], before[0], rows[0][1], gkl4FromBefore)
+		for j, r := range rows {
+			p, m, x := r[0], r[1], nextX
+			var right row
+			if j+1 < len(rows) {
+				right = rows[j+1]
+				nextX = logic(v.load(m), p, right[1], gkl4FromBefore)
+			} else {
+				right = after()
+			}
+			logic(x, p, m, gkl4X)
+			newM := logic(logic(p, m, right[1], gkl4Z), right[0], x, gkl4M)
+			finish(j, row{logic(x, m, newM, gkl4P), newM})
+		}
 	},
 }
+
+// These are the five gates of three inputs. The first gives x unless the cell is left, and y is z AND rp.
+func gkl4FromBefore(lm, lp, m uint8) uint8 { return (lp ^ lm) | lp&m }
+func gkl4X(fromBefore, p, m uint8) uint8   { return fromBefore | p&^m }
+func gkl4Z(p, m, rm uint8) uint8           { return m&^rm | p&^m }
+func gkl4M(z, rp, x uint8) uint8           { return x ^ z&rp }
+func gkl4P(x, m, newM uint8) uint8         { return x &^ (m & newM) }
 
 // passOn serves GKL-IV with gates of two inputs. A search found that it then takes ten, if
 // adjacent rows share some. Each row gets two more registers: its left cells, and the cells for

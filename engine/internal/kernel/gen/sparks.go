@@ -22,16 +22,18 @@ type sparkWriter struct {
 	isa
 	call
 	one      op // 1 in every lane
-	toSigned op // turns u into the form of simd.Coin.SignedLimits
 	top      op // the shuffle that copies u into all four 16-bit fields of its lane
+	toSigned op // by XOR, turns u into the form of simd.Coin.SignedLimits
 
-	fields, rows, columns, identity, lowBytes op // the constants of byMatrix
+	// The constants of byMatrix.
+	fields, rows, columns, identity, highBytes, topBits op
+	evenBytes                                           reg.OpmaskVirtual
 }
 
 func (v isa) sparkWriter(c call) sparkWriter {
 	s := v.frugalSparkWriter(c)
 	if v.gfni {
-		s.top, s.rows, s.columns, s.lowBytes = v.load(s.top), v.load(s.rows), v.load(s.columns), v.load(s.lowBytes)
+		s.top, s.rows, s.highBytes, s.topBits = v.load(s.top), v.load(s.rows), v.load(s.highBytes), v.load(s.topBits)
 	}
 	return s
 }
@@ -46,8 +48,10 @@ func (v isa) frugalSparkWriter(c call) sparkWriter {
 	s.fields = v.load(table(func(i int) int { return i % 8 * 6 }))
 	s.identity = v.load(table(func(i int) int { return 1 << (i % 8) }))
 	s.rows = table(func(i int) int { return 1 << (i / 8) })
-	s.columns = table(func(i int) int { return 0x80 >> (i % 8) })
-	s.lowBytes = broadcast(0x00ff00ff00ff00ff)
+	s.columns = v.load(table(func(i int) int { return 0x80 >> (i % 8) }))
+	s.highBytes, s.topBits = table(func(i int) int { return i&15 | 1 }), broadcast(0x8080808080808080)
+	s.evenBytes = K()
+	KMOVQ(broadcast(0x5555555555555555), s.evenBytes)
 	return s
 }
 
@@ -81,16 +85,6 @@ func (s sparkWriter) lanesWithin(w word, n int) reg.GPVirtual {
 	}
 	CMPL(lanes, operand.U32(s.allLanes()))
 	return lanes
-}
-
-// rareLanes returns all ones in the lanes in which the word is rare.
-func (s sparkWriter) rareLanes(w word) vector {
-	if !s.zmm {
-		return s.xor(s.idleFields(w, w.positions()), broadcast(1<<64-1))
-	}
-	r := s.reg()
-	VPMOVM2Q(s.compare(notLess, w.draws[0], s.vec(coinRare)), r)
-	return r
 }
 
 // Predicates of VPCMP.
@@ -190,16 +184,18 @@ func (s sparkWriter) byShift(w word, j int) vector {
 //	sparks = sum over j of e_r(j) e_c(j)^T = R C^T
 //
 // where column j of R is e_r(j), and that of C is e_c(j). GFNI multiplies such matrices in
-// one instruction. A position that is no spark is cleared in R if it is even, and in C if
-// it is odd. u has the top bits of the first draw in every 16-bit field.
+// one instruction. u has the top bits of the first draw in every 16-bit field.
+//
+// A position that is no spark is cleared in C, by a byte shuffle, which gives 0 where its index has the
+// top bit. The mean of u and an inverted limit has its top bit if u reaches that limit. Such means cost
+// less than comparisons do.
 func (s sparkWriter) byMatrix(d int, x, u vector) vector {
 	positions := s.apply(VPMULTISHIFTQB, s.fields, x)
-	rows, columns := s.apply(VPERMB, positions, s.rows), s.apply(VPERMB, positions, s.columns)
-	even, odd := K(), K()
-	VPCMPUW(operand.U8(notLess), s.vec(coinPair).Offset(2*d*vecSize), u, even)
-	VPCMPUW(operand.U8(less), s.vec(coinPair).Offset((2*d+1)*vecSize), u, odd)
-	VMOVDQU16_Z(rows, even, rows)
-	VMOVDQU16(s.and(columns, s.lowBytes), odd, columns)
+	even := s.apply(VPAVGW, u, s.vec(coinInvertedPair).Offset(2*d*vecSize))
+	isSpark := s.apply(VPAVGW, u, s.vec(coinInvertedPair).Offset((2*d+1)*vecSize))
+	VPSHUFB(s.highBytes, even, s.evenBytes, isSpark)
+	logic(positions, isSpark, s.topBits, func(position, isSpark, top uint8) uint8 { return position&^top | top&^isSpark })
+	rows, columns := s.apply(VPERMB, positions, s.rows), s.apply(VPSHUFB, s.columns, positions)
 	product := func(a, b op) vector {
 		r := s.reg()
 		VGF2P8AFFINEQB(operand.U8(0), b, a, r)

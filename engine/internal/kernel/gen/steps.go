@@ -35,6 +35,14 @@ func (v isa) noisy(c call, r rule, each func(name string, rings stepper, step fu
 		}
 		repeat(name, steps, func() {
 			each(name, rings, func(seen func(r row)) {
+				if held, isInRegisters := rings.(inRegisters); isInRegisters && v.zmm {
+					held.stepWithNoise(g, func(j int) vector { return v.load(at(hits, j)) })
+					advance(hits, len(held.ring))
+					for _, planes := range held.ring {
+						seen(planes)
+					}
+					return
+				}
 				rings.step(func(j int, next row) {
 					hit := v.keep(at(hits, j))
 					for p := range next {
@@ -96,7 +104,7 @@ func (v isa) cross(r rule) {
 			step(func(row) {})
 			count = v.reg()
 		} else {
-			count = v.leftColumns(step)
+			count = v.leftColumns(rings, step)
 			v.jumpUnlessAbove(count, c.vec(ringMaxUncounted), name+"Next")
 		}
 		v.move(count, v.cells(rings, name+"Left", v.lefts))
@@ -108,12 +116,20 @@ func (v isa) cross(r rule) {
 }
 
 // leftColumns emits a step, and returns the number of columns that then have a left cell.
-func (v isa) leftColumns(step func(seen func(r row))) vector {
-	columns := v.zero()
+func (v isa) leftColumns(rings stepper, step func(seen func(r row))) vector {
+	var columns vector
+	if _, isInMemory := rings.(inMemory); isInMemory { // whose first row comes up in a loop
+		columns = v.zero()
+	}
 	step(func(r row) {
-		if v.zmm && len(r) == 2 {
+		switch {
+		case columns == nil && len(r) == 2:
+			columns = v.lefts(r)
+		case columns == nil:
+			columns = v.load(r[0])
+		case v.zmm && len(r) == 2:
 			logic(columns, r[0], r[1], func(c, p, m uint8) uint8 { return c | p&^m })
-		} else {
+		default:
 			v.either(VPORQ, VPOR)(v.lefts(r), columns, columns)
 		}
 	})

@@ -5,51 +5,48 @@ import (
 
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// noisyTossing is noisy for a kernel that makes its own hits, as kernel.tossing describes. Alone,
+// noisyTossing is noisy for a kernel that makes its own hits, as kernel.Tossing describes. Alone,
 // a coin's generator waits for itself much of the time. Here the rule and the other generators
 // fill those gaps. It needs GFNI, whose sparks take few registers, and rings in registers.
 func (v isa) noisyTossing(c call, r rule, each func(name string, rings stepper, step func(seen func(r row)))) {
 	coin := call{c.scalar(ringCoin), c.lane}
 	fair, main := v.generator(c.vec(ringFair), r.planes), v.generator(coin.vec(coinMain), 1)
-	fair.one, main.one = broadcast(1), broadcast(1)
-	s, steps, anyRare := v.frugalSparkWriter(coin), c.scalar(ringSteps), GP32()
-	XORL(anyRare, anyRare)
-	MOVQ(anyRare.As64(), c.field(ringRare))
+	fair.one = broadcast(1)
+	main.counter = fair.counter
+	s, steps := v.frugalSparkWriter(coin), c.scalar(ringSteps)
 	v.inMemory(c, r).forEachStorage(v.rowsInRegisters(r, true), func(name string, rings stepper) {
 		var detours []func()
-		addNoise := func(j int, next row) {
-			w := s.word(main.next(0))
+		// toss makes the hits of row j.
+		toss := func(j int) vector {
+			x := v.reg()
+			main.draw(0, x)
+			w := s.word(x)
+			lanes := GP32()
+			KMOVB(s.compare(notLess, x, s.vec(coinRare)), lanes)
 			hit := s.sparks(w, 0, w.positions())
-			isRare := s.compare(notLess, w.draws[0], s.vec(coinRare))
-			KORTESTB(isRare, isRare)
-			var draws row
-			for p := range next {
-				draws = append(draws, fair.next(p))
-			}
+			TESTL(lanes, lanes)
 			rare, back := fmt.Sprint(name, "Rare", j), fmt.Sprint(name, "Back", j)
-			JNZ(operand.LabelRef(rare)) // vector instructions leave the flags alone
+			JNZ(operand.LabelRef(rare))
 			Label(back)
 			detours = append(detours, func() {
 				Label(rare)
-				KMOVB(isRare, anyRare)
-				VPXORQ(hit, hit, isRare, hit)
-				MOVB(anyRare.As8(), c.field(ringRare).Offset(j))
-				for p, x := range draws {
-					v.move(c.vec(ringSpare).Offset((j*r.planes+p)*vecSize), x)
-				}
+				s.forRareLanes(rare+"Lane", lanes, func(lane, sparks reg.GPVirtual) {
+					bit, k := GP32(), K()
+					XORL(bit, bit)
+					BTSL(lane.As32(), bit)
+					KMOVB(bit, k)
+					VPBROADCASTQ(sparks, k, hit)
+				})
 				JMP(operand.LabelRef(back))
 			})
-			for p, x := range draws {
-				logic(next[p], hit, x, func(old, hit, x uint8) uint8 { return x&hit | old&^hit })
-			}
+			return hit
 		}
 		repeat(name, steps, func() {
 			each(name, rings, func(seen func(r row)) {
-				rings.step(addNoise, func(int) {})
-				TESTL(anyRare, anyRare)
-				JNZ(operand.LabelRef(name + "End"))
+				rings.(inRegisters).stepWithNoise(fair, toss)
 				for _, planes := range rings.(inRegisters).ring {
 					seen(planes)
 				}
@@ -61,7 +58,6 @@ func (v isa) noisyTossing(c call, r rule, each func(name string, rings stepper, 
 		}
 		Label(name + "End")
 	})
-	MOVQ(steps, c.field(ringSteps))
 	fair.save()
 	main.save()
 	end()

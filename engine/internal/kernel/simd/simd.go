@@ -8,6 +8,12 @@
 // package of their own so that this program still builds when the assembly is out of date.
 package simd
 
+import (
+	"unsafe"
+
+	"github.com/gklab/gklab/engine/internal/stream"
+)
+
 // Lanes is the number of rings, or of segments of one wide ring, that run side by side.
 const Lanes = 8
 
@@ -42,6 +48,8 @@ type Coin struct {
 	// Pair[2d] has the limits 8d, 8d+2, 8d+4 and 8d+6 as four 16-bit fields, and Pair[2d+1]
 	// the odd ones between them. Together they decide the eight sparks of draw d.
 	Pair [6]Vec
+	// InvertedPair is Pair with every bit inverted.
+	InvertedPair [6]Vec
 	// SignedLimits[i] has the limits 4i to 4i+3 as 16-bit fields, from the top, with the last limit
 	// in place of any beyond it. Each is subtracted from 0x7fff, since AVX2 compares only signed numbers.
 	SignedLimits [7]Vec
@@ -58,6 +66,16 @@ type Coin struct {
 	// that lies i before the last one stored, and RareLanes[i] then has the lanes in which it is rare.
 	RareWords uint64
 	RareLanes [64]uint8
+
+	// Side draws the sparks of rare words, and RareLimits points to the stream.Coin's field of that name.
+	Side       [Lanes]stream.Generator
+	RareLimits [Lanes]*[]uint64
+}
+
+// NewCoin returns a Coin whose Vecs are aligned. That hides its pointers from the garbage collector,
+// so the caller must also hold what they point to.
+func NewCoin() *Coin {
+	return (*Coin)(unsafe.Pointer(&NewVecs(int(unsafe.Sizeof(Coin{}))/VecSize + 1)[0]))
 }
 
 // A Ring is the arguments of every other kernel: the cells of all lanes, in the columns and
@@ -91,10 +109,8 @@ type Ring struct {
 	Counts       *Vec
 	First, Every int
 
-	// Coin makes the hits of a tossing kernel, in place of Hits. Rare[j] has a bit for each lane in
-	// which the word of row j was rare in its last step.
+	// Coin makes the hits of a tossing kernel, in place of Hits.
 	Coin *Coin
-	Rare [8]uint8
 
 	// BothHalves asks a Settle that covers four lanes, called at lane 0, to cover all eight. It steps
 	// the halves in turn, so that neither waits for its own halo. The ring must have over two rows.
