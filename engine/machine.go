@@ -134,7 +134,11 @@ func (m *Machine) Add(job Job) error {
 		if !m.Idle() {
 			return errors.New("the machine is busy with points of another shape")
 		}
+		earlier := m.sampler
 		m.shape, m.sampler = p.Shape(), p.newSampler(m.set)
+		if heir, ok := m.sampler.(interface{ inherit(sampler) }); ok {
+			heir.inherit(earlier)
+		}
 		m.slots = slices.Grow(m.slots[:0], m.sampler.capacity())[:m.sampler.capacity()] // all are empty
 	}
 	if len(job.State) > 0 {

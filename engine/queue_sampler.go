@@ -48,6 +48,15 @@ func newQueueSampler[R any](p *Point, h *historyMethod[R], set *kernel.Set) *que
 	return s
 }
 
+// inherit takes over the memory of an idle sampler, if that is of the same kind. A survey has
+// thousands of rules, and gives each less work than new memory would take.
+func (s *queueSampler[R]) inherit(earlier sampler) {
+	if e, ok := earlier.(*queueSampler[R]); ok {
+		s.waiting, s.slots = e.waiting, e.slots[:0]
+		s.queue.Inherit(e.queue)
+	}
+}
+
 func (s *queueSampler[R]) capacity() int     { return queueSlots }
 func (s *queueSampler[R]) admits(int64) bool { return true }
 
@@ -56,19 +65,13 @@ func (s *queueSampler[R]) start(slot int, p *Point, sample int64, state []byte) 
 		s.point, s.ready = p, p.prepared()
 		s.history = s.ready.method.(*historyMethod[R])
 	}
-	if slot >= len(s.slots) { // a survey has many samplers, and may have few samples for each
-		room := queueSlots
-		if slot < ring.MaxSlots {
-			room = ring.MaxSlots
-		}
-		s.slots = append(make([]queued[R], 0, room), s.slots...)[:room]
-		s.waiting = append(make([]waiting, 0, room), s.waiting...)
-		s.queue.Grow(room)
+	if slot == len(s.slots) { // the machine takes the lowest empty slot
+		s.slots = append(s.slots, queued[R]{})
+		s.queue.Add()
 	}
 	i, own := len(s.waiting), &s.slots[slot]
-	s.waiting = s.waiting[:i+1]
+	s.waiting = append(s.waiting, waiting{slot: slot, sample: sample})
 	w, r := &s.waiting[i], s.queue.Select(i)
-	w.slot, w.sample, w.step = slot, sample, 0
 	if own.history != s.history {
 		own.history = s.history
 	}

@@ -3,6 +3,7 @@ package ring
 import (
 	"math"
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/gklab/gklab/engine/internal/automaton"
@@ -60,10 +61,13 @@ func NewQueue(a *automaton.Automaton, L int, set *kernel.Set) *Queue {
 // Compile is Batch.Compile.
 func (q *Queue) Compile() bool { return q.batch != nil && q.batch.Compile() }
 
-// Grow makes room for so many rings.
-func (q *Queue) Grow(rings int) {
-	q.entries = append(q.entries, make([]uint64, rings*(q.words+1)-len(q.entries))...)
-	q.Endings = make([]int8, rings)
+// Inherit takes over the memory of a queue that is no longer used. It must precede Add.
+func (q *Queue) Inherit(old *Queue) { q.entries, q.Endings = old.entries[:0], old.Endings[:0] }
+
+// Add makes room for one more ring.
+func (q *Queue) Add() {
+	q.entries = slices.Grow(q.entries, q.words+1)[:len(q.entries)+q.words+1]
+	q.Endings = append(q.Endings, -1)
 }
 
 // Select makes ring i the selected one, and returns it. Settle and Move select others.

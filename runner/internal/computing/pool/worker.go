@@ -211,10 +211,15 @@ func (w *worker) handIn(t *task) {
 	for i := 0; i < len(t.slots); i++ {
 		from := i
 		w.buf = w.buf[:0]
+		var stretch slot // of records that came in order, and so take one copy
 		for ; i < len(t.slots) && t.slots[i].end > 0; i++ {
-			w.buf = append(w.buf, t.data[t.slots[i].start:t.slots[i].end]...)
-			t.slots[i] = handedIn
+			if t.slots[i].start != stretch.end {
+				w.buf = append(w.buf, t.data[stretch.start:stretch.end]...)
+				stretch.start = t.slots[i].start
+			}
+			stretch.end, t.slots[i] = t.slots[i].end, handedIn
 		}
+		w.buf = append(w.buf, t.data[stretch.start:stretch.end]...)
 		if i > from {
 			span := journal.Span{From: t.From + int64(from), To: t.From + int64(i)}
 			w.err = cmp.Or(w.err, w.out.Add(t.point.ID, span, w.buf))

@@ -25,27 +25,33 @@ func (job *Job) logWarnings() {
 	}
 	type kind struct {
 		text          string // at the first point
-		first, others int
+		first, points int
 	}
 	var kinds []*kind
 	byPattern := map[string]*kind{}
 	column := summary.Index("warning")
+	byCell := map[string][]*kind{} // many points of a sweep have the very same warnings
 	for point, row := range summary.Rows {
-		for _, warning := range engine.ParseWarnings(row[column].Str) {
-			text := warning.String()
-			pattern := numberPattern.ReplaceAllString(text, "0")
-			if k := byPattern[pattern]; k != nil {
-				k.others++
-				continue
+		cell := row[column].Str
+		if _, seen := byCell[cell]; !seen {
+			for _, warning := range engine.ParseWarnings(cell) {
+				text := warning.String()
+				pattern := numberPattern.ReplaceAllString(text, "0")
+				if byPattern[pattern] == nil {
+					byPattern[pattern] = &kind{text: text, first: point}
+					kinds = append(kinds, byPattern[pattern])
+				}
+				byCell[cell] = append(byCell[cell], byPattern[pattern])
 			}
-			byPattern[pattern] = &kind{text: text, first: point}
-			kinds = append(kinds, byPattern[pattern])
+		}
+		for _, k := range byCell[cell] {
+			k.points++
 		}
 	}
 	for _, k := range kinds[:min(len(kinds), shownWarnings)] {
 		likewise := ""
-		if k.others > 0 {
-			likewise = "; likewise at " + progress.Count(k.others, "other point") + ", which gklab show lists"
+		if k.points > 1 {
+			likewise = "; likewise at " + progress.Count(k.points-1, "other point") + ", which gklab show lists"
 		}
 		job.logf("warning: %s: %s%s", job.Experiment.Describe(k.first), k.text, likewise)
 	}

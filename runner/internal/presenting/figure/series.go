@@ -116,16 +116,13 @@ func (b *builder) seriesColumns(rows query.Rows, x string) []string {
 		}
 	}
 	var chosen []string
-	splits := func(name string, among []string) bool {
-		return len(points.Group(append(slices.Clone(among), name)...)) > len(points.Group(among...))
-	}
 	for _, name := range b.textColumns() {
-		if name != x && splits(name, chosen) && (x != "label" || splits(name, swept)) {
+		if name != x && points.Splits(name, chosen...) && (x != "label" || points.Splits(name, swept...)) {
 			chosen = append(chosen, name)
 		}
 	}
 	for _, c := range b.e.Columns {
-		if c.Kind != engine.String && splits(c.Name, slices.Concat(swept, chosen)) {
+		if c.Kind != engine.String && points.Splits(c.Name, slices.Concat(swept, chosen)...) {
 			chosen = append(chosen, c.Name)
 		}
 	}

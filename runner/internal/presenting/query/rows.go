@@ -201,6 +201,20 @@ func (r Rows) Group(columns ...string) []Rows {
 	return groups
 }
 
+// Splits reports whether two rows that agree in some columns differ in another.
+func (r Rows) Splits(column string, among ...string) bool {
+	c := r.find(column)
+	if c < 0 || len(r.index) == 0 {
+		return false
+	}
+	cells := r.data.cells[c]
+	varies := func(rows Rows) bool {
+		first := math.Float64bits(cells[rows.index[0]])
+		return slices.ContainsFunc(rows.index, func(i int) bool { return math.Float64bits(cells[i]) != first })
+	}
+	return varies(r) && slices.ContainsFunc(r.Group(among...), varies)
+}
+
 // First returns the first row of each group.
 func (r Rows) First(columns ...string) Rows {
 	first := Rows{data: r.data}

@@ -77,6 +77,9 @@ func (v *vector) repeat(x *engine.Value, n int) error {
 		word = uint64(x.Int)
 	}
 	at := len(v.words)
+	if at+n > cap(v.words) && at+n > blockRows/16 { // the column will probably fill its block
+		v.words = slices.Grow(v.words, max(n, blockRows-at))
+	}
 	v.words = slices.Grow(v.words, n)[:at+n]
 	fill := v.words[at:]
 	switch {

@@ -62,9 +62,11 @@ func (r *reduction) add(part journal.Span, data []byte) (err error) {
 		if err == nil {
 			err = r.Add(sample, r.record)
 		}
-		if errors.Is(err, protocol.ErrRecord) {
+		switch {
+		case err == nil:
+		case errors.Is(err, protocol.ErrRecord):
 			return fmt.Errorf("sample %d: %w; if the protocol's code has changed since it was stored, raise its RecordVersion, or remove the result", sample, err)
-		} else if err != nil {
+		default:
 			return fmt.Errorf("sample %d: %w", sample, err)
 		}
 	}
