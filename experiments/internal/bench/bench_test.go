@@ -21,7 +21,7 @@ func parse(t *testing.T, w workload) *manifest.Experiment {
 }
 
 func TestManifestsMatchTheirBaselines(t *testing.T) {
-	for _, w := range slices.Concat(paperWorkloads(), tableWorkloads(), modelWorkloads()) {
+	for _, w := range slices.Concat(paperWorkloads(), tableWorkloads(), searchWorkloads(), modelWorkloads()) {
 		if w.fixed { // one run of C takes all the rules
 			continue
 		}

@@ -14,6 +14,7 @@ func comparisons(kernels []string) []section {
 	return []section{
 		table("Built-in models against plain C, one core", paperWorkloads()),
 		table("Rules given as tables against a plain C look-up, one core", tableWorkloads()),
+		table("Searches against the same look-up, one core", searchWorkloads()),
 		table("Sheets, other updates and mixes against plain C, one core", modelWorkloads()),
 	}
 }

@@ -57,9 +57,10 @@ func paperWorkloads() []workload {
 	}
 }
 
+const coev2, das = "1451305c0050ce5f1711ff5f0f53cf5f", "070007ff0f000fff0f0007ff0f310fff"
+
 // tableWorkloads are those of rules that a manifest gives as tables.
 func tableWorkloads() []workload {
-	const coev2, das = "1451305c0050ce5f1711ff5f0f53cf5f", "070007ff0f000fff0f0007ff0f310fff"
 	return []workload{
 		radius3("coev2", coev2, 149).want(20, 0),
 		radius3("coev2", coev2, 999).want(30, 0),
@@ -67,6 +68,23 @@ func tableWorkloads() []workload {
 		radius3("das", das, 149).want(20, 0),
 		randomRules().want(15, 0),
 		flip("table-gkl4-changed", "GKL-IV's table with one transition changed", gkl4Table(true), 400, "0.05").want(60, 0),
+	}
+}
+
+// searchWorkloads are whole searches on the standard task. C runs one good rule, since its
+// look-up costs the same whatever the table holds.
+func searchWorkloads() []workload {
+	search := func(name, title, keys string, size int64) workload {
+		return workload{
+			name: name, title: "`search`, radius 3, L=149, 320 steps, " + title,
+			manifest: "protocol: search\nmodel: {radius: 3}\nparams: {L: 149}\ninitial: {random: {0: 1, 1: 1}}\nmax_steps: 320\n" + keys,
+			c:        radius3("coev2", coev2, 149).c,
+			size:     size, length: 2,
+		}
+	}
+	return []workload{
+		search("search", "the default method", "effort: $N * 1e5\nrings: 1e4\nsamples: 1\n", 100).want(25, 0),
+		search("search-mitchell", "Mitchell's algorithm", "method: mitchell\nrings: 1e4\nsamples: $N\n", 1).want(25, 0),
 	}
 }
 
