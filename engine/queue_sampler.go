@@ -104,7 +104,7 @@ func (s *queueSampler[R]) advance(steps int64, done func(slot int, r Record)) (u
 	for i := range waiting {
 		*q.Steps(i) = waiting[i].allowed(steps)
 	}
-	begun, kept := q.Settle(len(waiting)), 0
+	begun, kept := q.Settle(len(waiting), false), 0
 	for i := range waiting {
 		w := &waiting[i]
 		own := &s.slots[w.slot]

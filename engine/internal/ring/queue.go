@@ -58,6 +58,29 @@ func NewQueue(a *automaton.Automaton, L int, set *kernel.Set) *Queue {
 	return q
 }
 
+// NewRuleQueue returns a queue whose rule SetRule can replace in a microsecond, or nil if the set
+// has no kernel for that. The automaton must have no chance, and gives the states and the offsets.
+func NewRuleQueue(a *automaton.Automaton, L int, set *kernel.Set) *Queue {
+	if set.SettleThreeRows == nil || !hasThreeRows(a, stream.NewLayout(L)) || builtinKernels(a, L, set) != nil {
+		return nil
+	}
+	q := NewQueue(a, L, set)
+	if q.batch != nil {
+		q.batch.untilReport = math.MaxInt // it must never compile its first rule
+	}
+	return q
+}
+
+// SetRule replaces the rule of a queue from NewRuleQueue. absorbing has a bit for each such state.
+func (q *Queue) SetRule(next []uint8, offsets []int, absorbing uint) {
+	q.absorbing = absorbing
+	if q.kernel != nil {
+		q.kernel.SetRule(next, offsets, absorbing)
+	} else {
+		q.batch.threeRows = kernel.NewRadius3Table(next, offsets)
+	}
+}
+
 // Compile is Batch.Compile.
 func (q *Queue) Compile() bool { return q.batch != nil && q.batch.Compile() }
 
@@ -100,17 +123,20 @@ func (q *Queue) ending(state int, uniform bool) int {
 	return -1
 }
 
-// Settle steps the first n rings in their order, each until it is absorbed or has no steps left. It
-// stops when a lane falls empty, or after about a millisecond. It returns the number of rings that
-// have had a lane, of which some may have been stopped short.
-func (q *Queue) Settle(n int) (begun int) {
+// Settle steps the first n rings in their order, each until it is absorbed or has no steps left. Unless
+// it is to drain the lanes, it stops when one falls empty, or after about a millisecond. It returns
+// the number of rings that have had a lane, of which some may then have been stopped short.
+func (q *Queue) Settle(n int, drain bool) (begun int) {
 	if q.kernel == nil {
-		return q.settleInBatch(n)
+		return q.settleInBatch(n, drain)
 	}
-	const budget = 1 << 16
+	budget := 1 << 16
+	if drain {
+		budget = math.MaxInt
+	}
 	rings := unsafe.Slice((*simd.Waiting)(unsafe.Pointer(&q.entries[0])), n)
 	q.kernel.Fold(rings)
-	begun = q.kernel.Settle(rings, budget, false)
+	begun = q.kernel.Settle(rings, budget, drain)
 	for i := range rings {
 		q.Endings[i] = int8(q.ending(q.kernel.Uniform(&rings[i])))
 		if q.Endings[i] < 0 || i >= begun {
@@ -120,7 +146,7 @@ func (q *Queue) Settle(n int) (begun int) {
 	return begun
 }
 
-func (q *Queue) settleInBatch(n int) (begun int) {
+func (q *Queue) settleInBatch(n int, drain bool) (begun int) {
 	b := q.batch
 	var index [MaxSlots]int   // of the ring in each slot
 	var limit [MaxSlots]int64 // the time on its clock at which it has no steps left
@@ -152,7 +178,7 @@ func (q *Queue) settleInBatch(n int) (begun int) {
 		take(slot)
 	}
 	burst := int64(b.Burst())
-	for end, full := b.T[0]+burst, b.running != 0; full && b.T[0] < end; {
+	for end, full := b.T[0]+burst, true; b.running != 0 && (drain || full && b.T[0] < end); {
 		steps := burst
 		for slot := range limit {
 			steps = min(steps, limit[slot]-b.T[slot])

@@ -113,17 +113,21 @@ func TestTrialsAgainstOneCellAtATime(t *testing.T) {
 
 // The work that a search counts decides its course, so a queue must give the very outcome of a block.
 func TestAQueueChangesNoSearch(t *testing.T) {
-	for L, o := range map[int]Options{149: {MaxSteps: 150, Effort: 4e7}, 160: {MaxSteps: 70, Generations: 4}, 129: {Task: Parity, MaxSteps: 9, Effort: 1e6}} {
+	for L, o := range map[int]Options{149: {MaxSteps: 150, Effort: 2e7}, 160: {MaxSteps: 70, Generations: 4}, 161: {MaxSteps: 70, Generations: 2}, 129: {Task: Parity, MaxSteps: 9, Effort: 1e6}} {
 		o.Threshold, o.Rings = -1, 700
 		c := config(Space{States: 2, Offsets: radius3[o.Task:]}, L, o)
 		c.Fill = func(r *ring.Ring, g *stream.Generator) { r.FillBinary(ring.Chance(g.Next()), g) }
-		got, want := New(c, 0, kernel.Fastest()), New(c, 0, kernel.Fastest())
-		if got.queue == nil {
-			t.Skip("this processor has no kernel for a queue")
-		}
+		want := New(c, 0, kernel.Fastest())
 		want.queue = nil
-		if !slices.Equal(finish(got).Record(c.Space), finish(want).Record(c.Space)) {
-			t.Errorf("L=%d: with a queue the search finds %+v, and without %+v", L, got.Result, want.Result)
+		finish(want)
+		for _, set := range kernel.Sets() {
+			got := New(c, 0, set)
+			if (got.queue == nil) != (set.SettleThreeRows == nil) {
+				t.Fatalf("L=%d: %s has the queue %v", L, set.Name, got.queue)
+			}
+			if got.queue != nil && !slices.Equal(finish(got).Record(c.Space), want.Record(c.Space)) {
+				t.Errorf("L=%d: with a queue %s finds %+v, and without %+v", L, set.Name, got.Result, want.Result)
+			}
 		}
 	}
 }

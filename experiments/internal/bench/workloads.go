@@ -79,12 +79,12 @@ func searchWorkloads() []workload {
 			name: name, title: "`search`, radius 3, L=149, 320 steps, " + title,
 			manifest: "protocol: search\nmodel: {radius: 3}\nparams: {L: 149}\ninitial: {random: {0: 1, 1: 1}}\nmax_steps: 320\n" + keys,
 			c:        radius3("coev2", coev2, 149).c,
-			size:     size, length: 2,
+			size:     size, length: 2, targets: map[string]float64{"avx512": 25},
 		}
 	}
 	return []workload{
-		search("search", "the default method", "effort: $N * 1e5\nrings: 1e4\nsamples: 1\n", 100).want(25, 0),
-		search("search-mitchell", "Mitchell's algorithm", "method: mitchell\nrings: 1e4\nsamples: $N\n", 1).want(25, 0),
+		search("search", "the default method", "effort: $N * 1e5\nrings: 1e4\nsamples: 1\n", 100),
+		search("search-mitchell", "Mitchell's algorithm", "method: mitchell\nrings: 1e4\nsamples: $N\n", 1),
 	}
 }
 
