@@ -2482,8 +2482,66 @@ swept:
 	VPSHUFB Y7, Y9, Y7
 	VPSADBW Y8, Y7, Y7
 	MOVQ    R8, R11
+	LEAQ    -512(R10), R12
+	JMP     memoryLeftIfFour
 
-memoryLeft:
+memoryLeftFour:
+	VMOVDQU (R11), Y8
+	VMOVDQU 64(R11), Y9
+	VPANDN  Y8, Y9, Y8
+	VMOVDQU constantN<>+0(SB), Y9
+	VPAND   constantM<>+0(SB), Y8, Y10
+	VPSHUFB Y10, Y9, Y9
+	VMOVDQU constantO<>+0(SB), Y10
+	VPSRLQ  $0x04, Y8, Y8
+	VPAND   constantM<>+0(SB), Y8, Y8
+	VPSHUFB Y8, Y10, Y8
+	VPSADBW Y9, Y8, Y8
+	VMOVDQU 128(R11), Y9
+	VMOVDQU 192(R11), Y10
+	VPANDN  Y9, Y10, Y9
+	VMOVDQU constantN<>+0(SB), Y10
+	VPAND   constantM<>+0(SB), Y9, Y11
+	VPSHUFB Y11, Y10, Y10
+	VMOVDQU constantO<>+0(SB), Y11
+	VPSRLQ  $0x04, Y9, Y9
+	VPAND   constantM<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y11, Y9
+	VPSADBW Y10, Y9, Y9
+	VPADDQ  Y9, Y8, Y8
+	VMOVDQU 256(R11), Y9
+	VMOVDQU 320(R11), Y10
+	VPANDN  Y9, Y10, Y9
+	VMOVDQU constantN<>+0(SB), Y10
+	VPAND   constantM<>+0(SB), Y9, Y11
+	VPSHUFB Y11, Y10, Y10
+	VMOVDQU constantO<>+0(SB), Y11
+	VPSRLQ  $0x04, Y9, Y9
+	VPAND   constantM<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y11, Y9
+	VPSADBW Y10, Y9, Y9
+	VPADDQ  Y9, Y8, Y8
+	VMOVDQU 384(R11), Y9
+	VMOVDQU 448(R11), Y10
+	VPANDN  Y9, Y10, Y9
+	VMOVDQU constantN<>+0(SB), Y10
+	VPAND   constantM<>+0(SB), Y9, Y11
+	VPSHUFB Y11, Y10, Y10
+	VMOVDQU constantO<>+0(SB), Y11
+	VPSRLQ  $0x04, Y9, Y9
+	VPAND   constantM<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y11, Y9
+	VPSADBW Y10, Y9, Y9
+	VPADDQ  Y9, Y8, Y8
+	VPADDQ  Y8, Y7, Y7
+	ADDQ    $+512, R11
+
+memoryLeftIfFour:
+	CMPQ R11, R12
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
 	VMOVDQU (R11), Y8
 	VMOVDQU 64(R11), Y9
 	VPANDN  Y8, Y9, Y8
@@ -2497,8 +2555,10 @@ memoryLeft:
 	VPSADBW Y9, Y8, Y8
 	VPADDQ  Y8, Y7, Y7
 	ADDQ    $+128, R11
+
+memoryLeftIfOne:
 	CMPQ    R11, R10
-	JCS     memoryLeft
+	JCS     memoryLeftOne
 	VMOVDQU (R10), Y8
 	VMOVDQU 64(R10), Y9
 	VPOR    Y9, Y8, Y8
@@ -2513,8 +2573,70 @@ memoryLeft:
 	VPSHUFB Y8, Y10, Y8
 	VPSADBW Y9, Y8, Y8
 	MOVQ    R8, R11
+	LEAQ    -512(R10), R12
+	JMP     memoryRightIfFour
 
-memoryRight:
+memoryRightFour:
+	VMOVDQU (R11), Y9
+	VMOVDQU 64(R11), Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   constantP<>+0(SB), Y9, Y9
+	VMOVDQU constantN<>+0(SB), Y10
+	VPAND   constantM<>+0(SB), Y9, Y11
+	VPSHUFB Y11, Y10, Y10
+	VMOVDQU constantO<>+0(SB), Y11
+	VPSRLQ  $0x04, Y9, Y9
+	VPAND   constantM<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y11, Y9
+	VPSADBW Y10, Y9, Y9
+	VMOVDQU 128(R11), Y10
+	VMOVDQU 192(R11), Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   constantP<>+0(SB), Y10, Y10
+	VMOVDQU constantN<>+0(SB), Y11
+	VPAND   constantM<>+0(SB), Y10, Y12
+	VPSHUFB Y12, Y11, Y11
+	VMOVDQU constantO<>+0(SB), Y12
+	VPSRLQ  $0x04, Y10, Y10
+	VPAND   constantM<>+0(SB), Y10, Y10
+	VPSHUFB Y10, Y12, Y10
+	VPSADBW Y11, Y10, Y10
+	VPADDQ  Y10, Y9, Y9
+	VMOVDQU 256(R11), Y10
+	VMOVDQU 320(R11), Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   constantP<>+0(SB), Y10, Y10
+	VMOVDQU constantN<>+0(SB), Y11
+	VPAND   constantM<>+0(SB), Y10, Y12
+	VPSHUFB Y12, Y11, Y11
+	VMOVDQU constantO<>+0(SB), Y12
+	VPSRLQ  $0x04, Y10, Y10
+	VPAND   constantM<>+0(SB), Y10, Y10
+	VPSHUFB Y10, Y12, Y10
+	VPSADBW Y11, Y10, Y10
+	VPADDQ  Y10, Y9, Y9
+	VMOVDQU 384(R11), Y10
+	VMOVDQU 448(R11), Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   constantP<>+0(SB), Y10, Y10
+	VMOVDQU constantN<>+0(SB), Y11
+	VPAND   constantM<>+0(SB), Y10, Y12
+	VPSHUFB Y12, Y11, Y11
+	VMOVDQU constantO<>+0(SB), Y12
+	VPSRLQ  $0x04, Y10, Y10
+	VPAND   constantM<>+0(SB), Y10, Y10
+	VPSHUFB Y10, Y12, Y10
+	VPSADBW Y11, Y10, Y10
+	VPADDQ  Y10, Y9, Y9
+	VPADDQ  Y9, Y8, Y8
+	ADDQ    $+512, R11
+
+memoryRightIfFour:
+	CMPQ R11, R12
+	JLS  memoryRightFour
+	JMP  memoryRightIfOne
+
+memoryRightOne:
 	VMOVDQU (R11), Y9
 	VMOVDQU 64(R11), Y10
 	VPOR    Y10, Y9, Y9
@@ -2529,8 +2651,10 @@ memoryRight:
 	VPSADBW Y10, Y9, Y9
 	VPADDQ  Y9, Y8, Y8
 	ADDQ    $+128, R11
+
+memoryRightIfOne:
 	CMPQ    R11, R10
-	JCS     memoryRight
+	JCS     memoryRightOne
 	VPSLLQ  $0x20, Y8, Y8
 	VPADDQ  Y8, Y7, Y7
 	VMOVDQU Y7, (DX)
@@ -3300,8 +3424,66 @@ swept:
 	VPSHUFB   Y7, Y9, Y7
 	VPSADBW   Y8, Y7, Y7
 	MOVQ      DI, R10
+	LEAQ      -512(R9), R11
+	JMP       memoryLeftIfFour
 
-memoryLeft:
+memoryLeftFour:
+	VMOVDQU (R10), Y8
+	VMOVDQU 64(R10), Y9
+	VPANDN  Y8, Y9, Y8
+	VMOVDQU constantN<>+0(SB), Y9
+	VPAND   constantM<>+0(SB), Y8, Y10
+	VPSHUFB Y10, Y9, Y9
+	VMOVDQU constantO<>+0(SB), Y10
+	VPSRLQ  $0x04, Y8, Y8
+	VPAND   constantM<>+0(SB), Y8, Y8
+	VPSHUFB Y8, Y10, Y8
+	VPSADBW Y9, Y8, Y8
+	VMOVDQU 128(R10), Y9
+	VMOVDQU 192(R10), Y10
+	VPANDN  Y9, Y10, Y9
+	VMOVDQU constantN<>+0(SB), Y10
+	VPAND   constantM<>+0(SB), Y9, Y11
+	VPSHUFB Y11, Y10, Y10
+	VMOVDQU constantO<>+0(SB), Y11
+	VPSRLQ  $0x04, Y9, Y9
+	VPAND   constantM<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y11, Y9
+	VPSADBW Y10, Y9, Y9
+	VPADDQ  Y9, Y8, Y8
+	VMOVDQU 256(R10), Y9
+	VMOVDQU 320(R10), Y10
+	VPANDN  Y9, Y10, Y9
+	VMOVDQU constantN<>+0(SB), Y10
+	VPAND   constantM<>+0(SB), Y9, Y11
+	VPSHUFB Y11, Y10, Y10
+	VMOVDQU constantO<>+0(SB), Y11
+	VPSRLQ  $0x04, Y9, Y9
+	VPAND   constantM<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y11, Y9
+	VPSADBW Y10, Y9, Y9
+	VPADDQ  Y9, Y8, Y8
+	VMOVDQU 384(R10), Y9
+	VMOVDQU 448(R10), Y10
+	VPANDN  Y9, Y10, Y9
+	VMOVDQU constantN<>+0(SB), Y10
+	VPAND   constantM<>+0(SB), Y9, Y11
+	VPSHUFB Y11, Y10, Y10
+	VMOVDQU constantO<>+0(SB), Y11
+	VPSRLQ  $0x04, Y9, Y9
+	VPAND   constantM<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y11, Y9
+	VPSADBW Y10, Y9, Y9
+	VPADDQ  Y9, Y8, Y8
+	VPADDQ  Y8, Y7, Y7
+	ADDQ    $+512, R10
+
+memoryLeftIfFour:
+	CMPQ R10, R11
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
 	VMOVDQU (R10), Y8
 	VMOVDQU 64(R10), Y9
 	VPANDN  Y8, Y9, Y8
@@ -3315,8 +3497,10 @@ memoryLeft:
 	VPSADBW Y9, Y8, Y8
 	VPADDQ  Y8, Y7, Y7
 	ADDQ    $+128, R10
+
+memoryLeftIfOne:
 	CMPQ    R10, R9
-	JCS     memoryLeft
+	JCS     memoryLeftOne
 	VMOVDQU Y7, Y7
 	VPMAXUD 256(AX)(CX*1), Y7, Y8
 	VMOVDQU Y8, 256(AX)(CX*1)
@@ -3856,8 +4040,58 @@ swept:
 	VPSHUFB Y4, Y6, Y4
 	VPSADBW Y5, Y4, Y4
 	MOVQ    R8, R11
+	LEAQ    -256(R10), R12
+	JMP     memoryLeftIfFour
 
-memoryLeft:
+memoryLeftFour:
+	VMOVDQU (R11), Y5
+	VMOVDQU constantN<>+0(SB), Y6
+	VPAND   constantM<>+0(SB), Y5, Y7
+	VPSHUFB Y7, Y6, Y6
+	VMOVDQU constantO<>+0(SB), Y7
+	VPSRLQ  $0x04, Y5, Y5
+	VPAND   constantM<>+0(SB), Y5, Y5
+	VPSHUFB Y5, Y7, Y5
+	VPSADBW Y6, Y5, Y5
+	VMOVDQU 64(R11), Y6
+	VMOVDQU constantN<>+0(SB), Y7
+	VPAND   constantM<>+0(SB), Y6, Y8
+	VPSHUFB Y8, Y7, Y7
+	VMOVDQU constantO<>+0(SB), Y8
+	VPSRLQ  $0x04, Y6, Y6
+	VPAND   constantM<>+0(SB), Y6, Y6
+	VPSHUFB Y6, Y8, Y6
+	VPSADBW Y7, Y6, Y6
+	VPADDQ  Y6, Y5, Y5
+	VMOVDQU 128(R11), Y6
+	VMOVDQU constantN<>+0(SB), Y7
+	VPAND   constantM<>+0(SB), Y6, Y8
+	VPSHUFB Y8, Y7, Y7
+	VMOVDQU constantO<>+0(SB), Y8
+	VPSRLQ  $0x04, Y6, Y6
+	VPAND   constantM<>+0(SB), Y6, Y6
+	VPSHUFB Y6, Y8, Y6
+	VPSADBW Y7, Y6, Y6
+	VPADDQ  Y6, Y5, Y5
+	VMOVDQU 192(R11), Y6
+	VMOVDQU constantN<>+0(SB), Y7
+	VPAND   constantM<>+0(SB), Y6, Y8
+	VPSHUFB Y8, Y7, Y7
+	VMOVDQU constantO<>+0(SB), Y8
+	VPSRLQ  $0x04, Y6, Y6
+	VPAND   constantM<>+0(SB), Y6, Y6
+	VPSHUFB Y6, Y8, Y6
+	VPSADBW Y7, Y6, Y6
+	VPADDQ  Y6, Y5, Y5
+	VPADDQ  Y5, Y4, Y4
+	ADDQ    $+256, R11
+
+memoryLeftIfFour:
+	CMPQ R11, R12
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
 	VMOVDQU (R11), Y5
 	VMOVDQU constantN<>+0(SB), Y6
 	VPAND   constantM<>+0(SB), Y5, Y7
@@ -3869,8 +4103,10 @@ memoryLeft:
 	VPSADBW Y6, Y5, Y5
 	VPADDQ  Y5, Y4, Y4
 	ADDQ    $+64, R11
+
+memoryLeftIfOne:
 	CMPQ    R11, R10
-	JCS     memoryLeft
+	JCS     memoryLeftOne
 	VMOVDQU (R10), Y5
 	VPOR    Y5, Y5, Y5
 	VPXOR   constantP<>+0(SB), Y5, Y5
@@ -3884,8 +4120,66 @@ memoryLeft:
 	VPSHUFB Y5, Y7, Y5
 	VPSADBW Y6, Y5, Y5
 	MOVQ    R8, R11
+	LEAQ    -256(R10), R12
+	JMP     memoryRightIfFour
 
-memoryRight:
+memoryRightFour:
+	VMOVDQU (R11), Y6
+	VPOR    Y6, Y6, Y6
+	VPXOR   constantP<>+0(SB), Y6, Y6
+	VMOVDQU constantN<>+0(SB), Y7
+	VPAND   constantM<>+0(SB), Y6, Y8
+	VPSHUFB Y8, Y7, Y7
+	VMOVDQU constantO<>+0(SB), Y8
+	VPSRLQ  $0x04, Y6, Y6
+	VPAND   constantM<>+0(SB), Y6, Y6
+	VPSHUFB Y6, Y8, Y6
+	VPSADBW Y7, Y6, Y6
+	VMOVDQU 64(R11), Y7
+	VPOR    Y7, Y7, Y7
+	VPXOR   constantP<>+0(SB), Y7, Y7
+	VMOVDQU constantN<>+0(SB), Y8
+	VPAND   constantM<>+0(SB), Y7, Y9
+	VPSHUFB Y9, Y8, Y8
+	VMOVDQU constantO<>+0(SB), Y9
+	VPSRLQ  $0x04, Y7, Y7
+	VPAND   constantM<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y9, Y7
+	VPSADBW Y8, Y7, Y7
+	VPADDQ  Y7, Y6, Y6
+	VMOVDQU 128(R11), Y7
+	VPOR    Y7, Y7, Y7
+	VPXOR   constantP<>+0(SB), Y7, Y7
+	VMOVDQU constantN<>+0(SB), Y8
+	VPAND   constantM<>+0(SB), Y7, Y9
+	VPSHUFB Y9, Y8, Y8
+	VMOVDQU constantO<>+0(SB), Y9
+	VPSRLQ  $0x04, Y7, Y7
+	VPAND   constantM<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y9, Y7
+	VPSADBW Y8, Y7, Y7
+	VPADDQ  Y7, Y6, Y6
+	VMOVDQU 192(R11), Y7
+	VPOR    Y7, Y7, Y7
+	VPXOR   constantP<>+0(SB), Y7, Y7
+	VMOVDQU constantN<>+0(SB), Y8
+	VPAND   constantM<>+0(SB), Y7, Y9
+	VPSHUFB Y9, Y8, Y8
+	VMOVDQU constantO<>+0(SB), Y9
+	VPSRLQ  $0x04, Y7, Y7
+	VPAND   constantM<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y9, Y7
+	VPSADBW Y8, Y7, Y7
+	VPADDQ  Y7, Y6, Y6
+	VPADDQ  Y6, Y5, Y5
+	ADDQ    $+256, R11
+
+memoryRightIfFour:
+	CMPQ R11, R12
+	JLS  memoryRightFour
+	JMP  memoryRightIfOne
+
+memoryRightOne:
 	VMOVDQU (R11), Y6
 	VPOR    Y6, Y6, Y6
 	VPXOR   constantP<>+0(SB), Y6, Y6
@@ -3899,8 +4193,10 @@ memoryRight:
 	VPSADBW Y7, Y6, Y6
 	VPADDQ  Y6, Y5, Y5
 	ADDQ    $+64, R11
+
+memoryRightIfOne:
 	CMPQ    R11, R10
-	JCS     memoryRight
+	JCS     memoryRightOne
 	VPSLLQ  $0x20, Y5, Y5
 	VPADDQ  Y5, Y4, Y4
 	VMOVDQU Y4, (DX)
@@ -4428,8 +4724,58 @@ swept:
 	VPSHUFB   Y4, Y6, Y4
 	VPSADBW   Y5, Y4, Y4
 	MOVQ      DI, R10
+	LEAQ      -256(R9), R11
+	JMP       memoryLeftIfFour
 
-memoryLeft:
+memoryLeftFour:
+	VMOVDQU (R10), Y5
+	VMOVDQU constantN<>+0(SB), Y6
+	VPAND   constantM<>+0(SB), Y5, Y7
+	VPSHUFB Y7, Y6, Y6
+	VMOVDQU constantO<>+0(SB), Y7
+	VPSRLQ  $0x04, Y5, Y5
+	VPAND   constantM<>+0(SB), Y5, Y5
+	VPSHUFB Y5, Y7, Y5
+	VPSADBW Y6, Y5, Y5
+	VMOVDQU 64(R10), Y6
+	VMOVDQU constantN<>+0(SB), Y7
+	VPAND   constantM<>+0(SB), Y6, Y8
+	VPSHUFB Y8, Y7, Y7
+	VMOVDQU constantO<>+0(SB), Y8
+	VPSRLQ  $0x04, Y6, Y6
+	VPAND   constantM<>+0(SB), Y6, Y6
+	VPSHUFB Y6, Y8, Y6
+	VPSADBW Y7, Y6, Y6
+	VPADDQ  Y6, Y5, Y5
+	VMOVDQU 128(R10), Y6
+	VMOVDQU constantN<>+0(SB), Y7
+	VPAND   constantM<>+0(SB), Y6, Y8
+	VPSHUFB Y8, Y7, Y7
+	VMOVDQU constantO<>+0(SB), Y8
+	VPSRLQ  $0x04, Y6, Y6
+	VPAND   constantM<>+0(SB), Y6, Y6
+	VPSHUFB Y6, Y8, Y6
+	VPSADBW Y7, Y6, Y6
+	VPADDQ  Y6, Y5, Y5
+	VMOVDQU 192(R10), Y6
+	VMOVDQU constantN<>+0(SB), Y7
+	VPAND   constantM<>+0(SB), Y6, Y8
+	VPSHUFB Y8, Y7, Y7
+	VMOVDQU constantO<>+0(SB), Y8
+	VPSRLQ  $0x04, Y6, Y6
+	VPAND   constantM<>+0(SB), Y6, Y6
+	VPSHUFB Y6, Y8, Y6
+	VPSADBW Y7, Y6, Y6
+	VPADDQ  Y6, Y5, Y5
+	VPADDQ  Y5, Y4, Y4
+	ADDQ    $+256, R10
+
+memoryLeftIfFour:
+	CMPQ R10, R11
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
 	VMOVDQU (R10), Y5
 	VMOVDQU constantN<>+0(SB), Y6
 	VPAND   constantM<>+0(SB), Y5, Y7
@@ -4441,8 +4787,10 @@ memoryLeft:
 	VPSADBW Y6, Y5, Y5
 	VPADDQ  Y5, Y4, Y4
 	ADDQ    $+64, R10
+
+memoryLeftIfOne:
 	CMPQ    R10, R9
-	JCS     memoryLeft
+	JCS     memoryLeftOne
 	VMOVDQU Y4, Y4
 	VPMAXUD 256(AX)(CX*1), Y4, Y5
 	VMOVDQU Y5, 256(AX)(CX*1)
@@ -8031,23 +8379,83 @@ swept:
 	VPSHUFB   Z8, Z10, Z8
 	VPSADBW   Z9, Z8, Z8
 	MOVQ      R8, R11
+	LEAQ      -512(R10), R12
+	JMP       memoryLeftIfFour
 
-memoryLeft:
-	VMOVDQU64  (R11), Z9
-	VMOVDQU64  64(R11), Z10
-	VPANDNQ    Z9, Z10, Z9
-	VMOVDQU64  constantN<>+0(SB), Z10
-	VPANDQ     constantM<>+0(SB), Z9, Z11
-	VPSHUFB    Z11, Z10, Z10
-	VMOVDQU64  constantO<>+0(SB), Z11
-	VPSRLQ     $0x04, Z9, Z9
-	VPANDQ     constantM<>+0(SB), Z9, Z9
-	VPSHUFB    Z9, Z11, Z9
-	VPSADBW    Z10, Z9, Z9
-	VPADDQ     Z9, Z8, Z8
-	ADDQ       $+128, R11
+memoryLeftFour:
+	VMOVDQU64 (R11), Z9
+	VMOVDQU64 64(R11), Z10
+	VPANDNQ   Z9, Z10, Z9
+	VMOVDQU64 constantN<>+0(SB), Z10
+	VPANDQ    constantM<>+0(SB), Z9, Z11
+	VPSHUFB   Z11, Z10, Z10
+	VMOVDQU64 constantO<>+0(SB), Z11
+	VPSRLQ    $0x04, Z9, Z9
+	VPANDQ    constantM<>+0(SB), Z9, Z9
+	VPSHUFB   Z9, Z11, Z9
+	VPSADBW   Z10, Z9, Z9
+	VMOVDQU64 128(R11), Z10
+	VMOVDQU64 192(R11), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VMOVDQU64 constantN<>+0(SB), Z11
+	VPANDQ    constantM<>+0(SB), Z10, Z12
+	VPSHUFB   Z12, Z11, Z11
+	VMOVDQU64 constantO<>+0(SB), Z12
+	VPSRLQ    $0x04, Z10, Z10
+	VPANDQ    constantM<>+0(SB), Z10, Z10
+	VPSHUFB   Z10, Z12, Z10
+	VPSADBW   Z11, Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VMOVDQU64 256(R11), Z10
+	VMOVDQU64 320(R11), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VMOVDQU64 constantN<>+0(SB), Z11
+	VPANDQ    constantM<>+0(SB), Z10, Z12
+	VPSHUFB   Z12, Z11, Z11
+	VMOVDQU64 constantO<>+0(SB), Z12
+	VPSRLQ    $0x04, Z10, Z10
+	VPANDQ    constantM<>+0(SB), Z10, Z10
+	VPSHUFB   Z10, Z12, Z10
+	VPSADBW   Z11, Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VMOVDQU64 384(R11), Z10
+	VMOVDQU64 448(R11), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VMOVDQU64 constantN<>+0(SB), Z11
+	VPANDQ    constantM<>+0(SB), Z10, Z12
+	VPSHUFB   Z12, Z11, Z11
+	VMOVDQU64 constantO<>+0(SB), Z12
+	VPSRLQ    $0x04, Z10, Z10
+	VPANDQ    constantM<>+0(SB), Z10, Z10
+	VPSHUFB   Z10, Z12, Z10
+	VPSADBW   Z11, Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VPADDQ    Z9, Z8, Z8
+	ADDQ      $+512, R11
+
+memoryLeftIfFour:
+	CMPQ R11, R12
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
+	VMOVDQU64 (R11), Z9
+	VMOVDQU64 64(R11), Z10
+	VPANDNQ   Z9, Z10, Z9
+	VMOVDQU64 constantN<>+0(SB), Z10
+	VPANDQ    constantM<>+0(SB), Z9, Z11
+	VPSHUFB   Z11, Z10, Z10
+	VMOVDQU64 constantO<>+0(SB), Z11
+	VPSRLQ    $0x04, Z9, Z9
+	VPANDQ    constantM<>+0(SB), Z9, Z9
+	VPSHUFB   Z9, Z11, Z9
+	VPSADBW   Z10, Z9, Z9
+	VPADDQ    Z9, Z8, Z8
+	ADDQ      $+128, R11
+
+memoryLeftIfOne:
 	CMPQ       R11, R10
-	JCS        memoryLeft
+	JCS        memoryLeftOne
 	VMOVDQU64  (R10), Z9
 	VMOVDQU64  64(R10), Z10
 	VMOVDQU64  Z9, Z11
@@ -8062,8 +8470,70 @@ memoryLeft:
 	VPSHUFB    Z9, Z11, Z9
 	VPSADBW    Z10, Z9, Z9
 	MOVQ       R8, R11
+	LEAQ       -512(R10), R12
+	JMP        memoryRightIfFour
 
-memoryRight:
+memoryRightFour:
+	VMOVDQU64  (R11), Z10
+	VMOVDQU64  64(R11), Z11
+	VMOVDQU64  Z10, Z12
+	VPTERNLOGQ $0x03, Z10, Z11, Z12
+	VMOVDQU64  constantN<>+0(SB), Z10
+	VPANDQ     constantM<>+0(SB), Z12, Z11
+	VPSHUFB    Z11, Z10, Z10
+	VMOVDQU64  constantO<>+0(SB), Z11
+	VPSRLQ     $0x04, Z12, Z12
+	VPANDQ     constantM<>+0(SB), Z12, Z12
+	VPSHUFB    Z12, Z11, Z11
+	VPSADBW    Z10, Z11, Z10
+	VMOVDQU64  128(R11), Z11
+	VMOVDQU64  192(R11), Z12
+	VMOVDQU64  Z11, Z13
+	VPTERNLOGQ $0x03, Z11, Z12, Z13
+	VMOVDQU64  constantN<>+0(SB), Z11
+	VPANDQ     constantM<>+0(SB), Z13, Z12
+	VPSHUFB    Z12, Z11, Z11
+	VMOVDQU64  constantO<>+0(SB), Z12
+	VPSRLQ     $0x04, Z13, Z13
+	VPANDQ     constantM<>+0(SB), Z13, Z13
+	VPSHUFB    Z13, Z12, Z12
+	VPSADBW    Z11, Z12, Z11
+	VPADDQ     Z11, Z10, Z10
+	VMOVDQU64  256(R11), Z11
+	VMOVDQU64  320(R11), Z12
+	VMOVDQU64  Z11, Z13
+	VPTERNLOGQ $0x03, Z11, Z12, Z13
+	VMOVDQU64  constantN<>+0(SB), Z11
+	VPANDQ     constantM<>+0(SB), Z13, Z12
+	VPSHUFB    Z12, Z11, Z11
+	VMOVDQU64  constantO<>+0(SB), Z12
+	VPSRLQ     $0x04, Z13, Z13
+	VPANDQ     constantM<>+0(SB), Z13, Z13
+	VPSHUFB    Z13, Z12, Z12
+	VPSADBW    Z11, Z12, Z11
+	VPADDQ     Z11, Z10, Z10
+	VMOVDQU64  384(R11), Z11
+	VMOVDQU64  448(R11), Z12
+	VMOVDQU64  Z11, Z13
+	VPTERNLOGQ $0x03, Z11, Z12, Z13
+	VMOVDQU64  constantN<>+0(SB), Z11
+	VPANDQ     constantM<>+0(SB), Z13, Z12
+	VPSHUFB    Z12, Z11, Z11
+	VMOVDQU64  constantO<>+0(SB), Z12
+	VPSRLQ     $0x04, Z13, Z13
+	VPANDQ     constantM<>+0(SB), Z13, Z13
+	VPSHUFB    Z13, Z12, Z12
+	VPSADBW    Z11, Z12, Z11
+	VPADDQ     Z11, Z10, Z10
+	VPADDQ     Z10, Z9, Z9
+	ADDQ       $+512, R11
+
+memoryRightIfFour:
+	CMPQ R11, R12
+	JLS  memoryRightFour
+	JMP  memoryRightIfOne
+
+memoryRightOne:
 	VMOVDQU64  (R11), Z10
 	VMOVDQU64  64(R11), Z11
 	VMOVDQU64  Z10, Z12
@@ -8078,12 +8548,14 @@ memoryRight:
 	VPSADBW    Z10, Z11, Z10
 	VPADDQ     Z10, Z9, Z9
 	ADDQ       $+128, R11
-	CMPQ       R11, R10
-	JCS        memoryRight
-	VPSLLQ     $0x20, Z9, Z9
-	VPADDQ     Z9, Z8, Z8
-	VMOVDQU64  Z8, (DX)
-	ADDQ       $+64, DX
+
+memoryRightIfOne:
+	CMPQ      R11, R10
+	JCS       memoryRightOne
+	VPSLLQ    $0x20, Z9, Z9
+	VPADDQ    Z9, Z8, Z8
+	VMOVDQU64 Z8, (DX)
+	ADDQ      $+64, DX
 
 memoryNext:
 	DECQ      DI
@@ -9961,8 +10433,66 @@ swept:
 	VPSHUFB   Z8, Z10, Z8
 	VPSADBW   Z9, Z8, Z8
 	MOVQ      DI, R10
+	LEAQ      -512(R9), R11
+	JMP       memoryLeftIfFour
 
-memoryLeft:
+memoryLeftFour:
+	VMOVDQU64 (R10), Z9
+	VMOVDQU64 64(R10), Z10
+	VPANDNQ   Z9, Z10, Z9
+	VMOVDQU64 constantN<>+0(SB), Z10
+	VPANDQ    constantM<>+0(SB), Z9, Z11
+	VPSHUFB   Z11, Z10, Z10
+	VMOVDQU64 constantO<>+0(SB), Z11
+	VPSRLQ    $0x04, Z9, Z9
+	VPANDQ    constantM<>+0(SB), Z9, Z9
+	VPSHUFB   Z9, Z11, Z9
+	VPSADBW   Z10, Z9, Z9
+	VMOVDQU64 128(R10), Z10
+	VMOVDQU64 192(R10), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VMOVDQU64 constantN<>+0(SB), Z11
+	VPANDQ    constantM<>+0(SB), Z10, Z12
+	VPSHUFB   Z12, Z11, Z11
+	VMOVDQU64 constantO<>+0(SB), Z12
+	VPSRLQ    $0x04, Z10, Z10
+	VPANDQ    constantM<>+0(SB), Z10, Z10
+	VPSHUFB   Z10, Z12, Z10
+	VPSADBW   Z11, Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VMOVDQU64 256(R10), Z10
+	VMOVDQU64 320(R10), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VMOVDQU64 constantN<>+0(SB), Z11
+	VPANDQ    constantM<>+0(SB), Z10, Z12
+	VPSHUFB   Z12, Z11, Z11
+	VMOVDQU64 constantO<>+0(SB), Z12
+	VPSRLQ    $0x04, Z10, Z10
+	VPANDQ    constantM<>+0(SB), Z10, Z10
+	VPSHUFB   Z10, Z12, Z10
+	VPSADBW   Z11, Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VMOVDQU64 384(R10), Z10
+	VMOVDQU64 448(R10), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VMOVDQU64 constantN<>+0(SB), Z11
+	VPANDQ    constantM<>+0(SB), Z10, Z12
+	VPSHUFB   Z12, Z11, Z11
+	VMOVDQU64 constantO<>+0(SB), Z12
+	VPSRLQ    $0x04, Z10, Z10
+	VPANDQ    constantM<>+0(SB), Z10, Z10
+	VPSHUFB   Z10, Z12, Z10
+	VPSADBW   Z11, Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VPADDQ    Z9, Z8, Z8
+	ADDQ      $+512, R10
+
+memoryLeftIfFour:
+	CMPQ R10, R11
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
 	VMOVDQU64 (R10), Z9
 	VMOVDQU64 64(R10), Z10
 	VPANDNQ   Z9, Z10, Z9
@@ -9976,8 +10506,10 @@ memoryLeft:
 	VPSADBW   Z10, Z9, Z9
 	VPADDQ    Z9, Z8, Z8
 	ADDQ      $+128, R10
+
+memoryLeftIfOne:
 	CMPQ      R10, R9
-	JCS       memoryLeft
+	JCS       memoryLeftOne
 	VMOVDQU64 Z8, Z8
 	VPMAXUD   256(AX)(CX*1), Z8, Z9
 	VMOVDQU64 Z9, 256(AX)(CX*1)
@@ -11563,21 +12095,73 @@ swept:
 	VPSHUFB   Z5, Z7, Z5
 	VPSADBW   Z6, Z5, Z5
 	MOVQ      R8, R11
+	LEAQ      -256(R10), R12
+	JMP       memoryLeftIfFour
 
-memoryLeft:
-	VMOVDQU64  (R11), Z6
-	VMOVDQU64  constantN<>+0(SB), Z7
-	VPANDQ     constantM<>+0(SB), Z6, Z8
-	VPSHUFB    Z8, Z7, Z7
-	VMOVDQU64  constantO<>+0(SB), Z8
-	VPSRLQ     $0x04, Z6, Z6
-	VPANDQ     constantM<>+0(SB), Z6, Z6
-	VPSHUFB    Z6, Z8, Z6
-	VPSADBW    Z7, Z6, Z6
-	VPADDQ     Z6, Z5, Z5
-	ADDQ       $+64, R11
+memoryLeftFour:
+	VMOVDQU64 (R11), Z6
+	VMOVDQU64 constantN<>+0(SB), Z7
+	VPANDQ    constantM<>+0(SB), Z6, Z8
+	VPSHUFB   Z8, Z7, Z7
+	VMOVDQU64 constantO<>+0(SB), Z8
+	VPSRLQ    $0x04, Z6, Z6
+	VPANDQ    constantM<>+0(SB), Z6, Z6
+	VPSHUFB   Z6, Z8, Z6
+	VPSADBW   Z7, Z6, Z6
+	VMOVDQU64 64(R11), Z7
+	VMOVDQU64 constantN<>+0(SB), Z8
+	VPANDQ    constantM<>+0(SB), Z7, Z9
+	VPSHUFB   Z9, Z8, Z8
+	VMOVDQU64 constantO<>+0(SB), Z9
+	VPSRLQ    $0x04, Z7, Z7
+	VPANDQ    constantM<>+0(SB), Z7, Z7
+	VPSHUFB   Z7, Z9, Z7
+	VPSADBW   Z8, Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VMOVDQU64 128(R11), Z7
+	VMOVDQU64 constantN<>+0(SB), Z8
+	VPANDQ    constantM<>+0(SB), Z7, Z9
+	VPSHUFB   Z9, Z8, Z8
+	VMOVDQU64 constantO<>+0(SB), Z9
+	VPSRLQ    $0x04, Z7, Z7
+	VPANDQ    constantM<>+0(SB), Z7, Z7
+	VPSHUFB   Z7, Z9, Z7
+	VPSADBW   Z8, Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VMOVDQU64 192(R11), Z7
+	VMOVDQU64 constantN<>+0(SB), Z8
+	VPANDQ    constantM<>+0(SB), Z7, Z9
+	VPSHUFB   Z9, Z8, Z8
+	VMOVDQU64 constantO<>+0(SB), Z9
+	VPSRLQ    $0x04, Z7, Z7
+	VPANDQ    constantM<>+0(SB), Z7, Z7
+	VPSHUFB   Z7, Z9, Z7
+	VPSADBW   Z8, Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	ADDQ      $+256, R11
+
+memoryLeftIfFour:
+	CMPQ R11, R12
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
+	VMOVDQU64 (R11), Z6
+	VMOVDQU64 constantN<>+0(SB), Z7
+	VPANDQ    constantM<>+0(SB), Z6, Z8
+	VPSHUFB   Z8, Z7, Z7
+	VMOVDQU64 constantO<>+0(SB), Z8
+	VPSRLQ    $0x04, Z6, Z6
+	VPANDQ    constantM<>+0(SB), Z6, Z6
+	VPSHUFB   Z6, Z8, Z6
+	VPSADBW   Z7, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	ADDQ      $+64, R11
+
+memoryLeftIfOne:
 	CMPQ       R11, R10
-	JCS        memoryLeft
+	JCS        memoryLeftOne
 	VMOVDQU64  (R10), Z6
 	VMOVDQU64  Z6, Z7
 	VPTERNLOGQ $0x03, Z6, Z6, Z7
@@ -11591,8 +12175,66 @@ memoryLeft:
 	VPSHUFB    Z6, Z8, Z6
 	VPSADBW    Z7, Z6, Z6
 	MOVQ       R8, R11
+	LEAQ       -256(R10), R12
+	JMP        memoryRightIfFour
 
-memoryRight:
+memoryRightFour:
+	VMOVDQU64  (R11), Z7
+	VMOVDQU64  Z7, Z8
+	VPTERNLOGQ $0x03, Z7, Z7, Z8
+	VMOVDQU64  constantN<>+0(SB), Z7
+	VPANDQ     constantM<>+0(SB), Z8, Z9
+	VPSHUFB    Z9, Z7, Z7
+	VMOVDQU64  constantO<>+0(SB), Z9
+	VPSRLQ     $0x04, Z8, Z8
+	VPANDQ     constantM<>+0(SB), Z8, Z8
+	VPSHUFB    Z8, Z9, Z8
+	VPSADBW    Z7, Z8, Z7
+	VMOVDQU64  64(R11), Z8
+	VMOVDQU64  Z8, Z9
+	VPTERNLOGQ $0x03, Z8, Z8, Z9
+	VMOVDQU64  constantN<>+0(SB), Z8
+	VPANDQ     constantM<>+0(SB), Z9, Z10
+	VPSHUFB    Z10, Z8, Z8
+	VMOVDQU64  constantO<>+0(SB), Z10
+	VPSRLQ     $0x04, Z9, Z9
+	VPANDQ     constantM<>+0(SB), Z9, Z9
+	VPSHUFB    Z9, Z10, Z9
+	VPSADBW    Z8, Z9, Z8
+	VPADDQ     Z8, Z7, Z7
+	VMOVDQU64  128(R11), Z8
+	VMOVDQU64  Z8, Z9
+	VPTERNLOGQ $0x03, Z8, Z8, Z9
+	VMOVDQU64  constantN<>+0(SB), Z8
+	VPANDQ     constantM<>+0(SB), Z9, Z10
+	VPSHUFB    Z10, Z8, Z8
+	VMOVDQU64  constantO<>+0(SB), Z10
+	VPSRLQ     $0x04, Z9, Z9
+	VPANDQ     constantM<>+0(SB), Z9, Z9
+	VPSHUFB    Z9, Z10, Z9
+	VPSADBW    Z8, Z9, Z8
+	VPADDQ     Z8, Z7, Z7
+	VMOVDQU64  192(R11), Z8
+	VMOVDQU64  Z8, Z9
+	VPTERNLOGQ $0x03, Z8, Z8, Z9
+	VMOVDQU64  constantN<>+0(SB), Z8
+	VPANDQ     constantM<>+0(SB), Z9, Z10
+	VPSHUFB    Z10, Z8, Z8
+	VMOVDQU64  constantO<>+0(SB), Z10
+	VPSRLQ     $0x04, Z9, Z9
+	VPANDQ     constantM<>+0(SB), Z9, Z9
+	VPSHUFB    Z9, Z10, Z9
+	VPSADBW    Z8, Z9, Z8
+	VPADDQ     Z8, Z7, Z7
+	VPADDQ     Z7, Z6, Z6
+	ADDQ       $+256, R11
+
+memoryRightIfFour:
+	CMPQ R11, R12
+	JLS  memoryRightFour
+	JMP  memoryRightIfOne
+
+memoryRightOne:
 	VMOVDQU64  (R11), Z7
 	VMOVDQU64  Z7, Z8
 	VPTERNLOGQ $0x03, Z7, Z7, Z8
@@ -11606,12 +12248,14 @@ memoryRight:
 	VPSADBW    Z7, Z8, Z7
 	VPADDQ     Z7, Z6, Z6
 	ADDQ       $+64, R11
-	CMPQ       R11, R10
-	JCS        memoryRight
-	VPSLLQ     $0x20, Z6, Z6
-	VPADDQ     Z6, Z5, Z5
-	VMOVDQU64  Z5, (DX)
-	ADDQ       $+64, DX
+
+memoryRightIfOne:
+	CMPQ      R11, R10
+	JCS       memoryRightOne
+	VPSLLQ    $0x20, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	VMOVDQU64 Z5, (DX)
+	ADDQ      $+64, DX
 
 memoryNext:
 	DECQ      DI
@@ -12975,8 +13619,58 @@ swept:
 	VPSHUFB   Z5, Z7, Z5
 	VPSADBW   Z6, Z5, Z5
 	MOVQ      DI, R10
+	LEAQ      -256(R9), R11
+	JMP       memoryLeftIfFour
 
-memoryLeft:
+memoryLeftFour:
+	VMOVDQU64 (R10), Z6
+	VMOVDQU64 constantN<>+0(SB), Z7
+	VPANDQ    constantM<>+0(SB), Z6, Z8
+	VPSHUFB   Z8, Z7, Z7
+	VMOVDQU64 constantO<>+0(SB), Z8
+	VPSRLQ    $0x04, Z6, Z6
+	VPANDQ    constantM<>+0(SB), Z6, Z6
+	VPSHUFB   Z6, Z8, Z6
+	VPSADBW   Z7, Z6, Z6
+	VMOVDQU64 64(R10), Z7
+	VMOVDQU64 constantN<>+0(SB), Z8
+	VPANDQ    constantM<>+0(SB), Z7, Z9
+	VPSHUFB   Z9, Z8, Z8
+	VMOVDQU64 constantO<>+0(SB), Z9
+	VPSRLQ    $0x04, Z7, Z7
+	VPANDQ    constantM<>+0(SB), Z7, Z7
+	VPSHUFB   Z7, Z9, Z7
+	VPSADBW   Z8, Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VMOVDQU64 128(R10), Z7
+	VMOVDQU64 constantN<>+0(SB), Z8
+	VPANDQ    constantM<>+0(SB), Z7, Z9
+	VPSHUFB   Z9, Z8, Z8
+	VMOVDQU64 constantO<>+0(SB), Z9
+	VPSRLQ    $0x04, Z7, Z7
+	VPANDQ    constantM<>+0(SB), Z7, Z7
+	VPSHUFB   Z7, Z9, Z7
+	VPSADBW   Z8, Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VMOVDQU64 192(R10), Z7
+	VMOVDQU64 constantN<>+0(SB), Z8
+	VPANDQ    constantM<>+0(SB), Z7, Z9
+	VPSHUFB   Z9, Z8, Z8
+	VMOVDQU64 constantO<>+0(SB), Z9
+	VPSRLQ    $0x04, Z7, Z7
+	VPANDQ    constantM<>+0(SB), Z7, Z7
+	VPSHUFB   Z7, Z9, Z7
+	VPSADBW   Z8, Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	ADDQ      $+256, R10
+
+memoryLeftIfFour:
+	CMPQ R10, R11
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
 	VMOVDQU64 (R10), Z6
 	VMOVDQU64 constantN<>+0(SB), Z7
 	VPANDQ    constantM<>+0(SB), Z6, Z8
@@ -12988,8 +13682,10 @@ memoryLeft:
 	VPSADBW   Z7, Z6, Z6
 	VPADDQ    Z6, Z5, Z5
 	ADDQ      $+64, R10
+
+memoryLeftIfOne:
 	CMPQ      R10, R9
-	JCS       memoryLeft
+	JCS       memoryLeftOne
 	VMOVDQU64 Z5, Z5
 	VPMAXUD   256(AX)(CX*1), Z5, Z6
 	VMOVDQU64 Z6, 256(AX)(CX*1)
@@ -16077,16 +16773,48 @@ swept:
 	VPANDQ    64(AX)(CX*1), Z8, Z8
 	VPOPCNTQ  Z8, Z8
 	MOVQ      R8, R11
+	LEAQ      -512(R10), R12
+	JMP       memoryLeftIfFour
 
-memoryLeft:
-	VMOVDQU64  (R11), Z9
-	VMOVDQU64  64(R11), Z10
-	VPANDNQ    Z9, Z10, Z9
-	VPOPCNTQ   Z9, Z9
-	VPADDQ     Z9, Z8, Z8
-	ADDQ       $+128, R11
+memoryLeftFour:
+	VMOVDQU64 (R11), Z9
+	VMOVDQU64 64(R11), Z10
+	VPANDNQ   Z9, Z10, Z9
+	VPOPCNTQ  Z9, Z9
+	VMOVDQU64 128(R11), Z10
+	VMOVDQU64 192(R11), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VPOPCNTQ  Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VMOVDQU64 256(R11), Z10
+	VMOVDQU64 320(R11), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VPOPCNTQ  Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VMOVDQU64 384(R11), Z10
+	VMOVDQU64 448(R11), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VPOPCNTQ  Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VPADDQ    Z9, Z8, Z8
+	ADDQ      $+512, R11
+
+memoryLeftIfFour:
+	CMPQ R11, R12
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
+	VMOVDQU64 (R11), Z9
+	VMOVDQU64 64(R11), Z10
+	VPANDNQ   Z9, Z10, Z9
+	VPOPCNTQ  Z9, Z9
+	VPADDQ    Z9, Z8, Z8
+	ADDQ      $+128, R11
+
+memoryLeftIfOne:
 	CMPQ       R11, R10
-	JCS        memoryLeft
+	JCS        memoryLeftOne
 	VMOVDQU64  (R10), Z9
 	VMOVDQU64  64(R10), Z10
 	VMOVDQU64  Z9, Z11
@@ -16094,8 +16822,42 @@ memoryLeft:
 	VPANDQ     64(AX)(CX*1), Z11, Z9
 	VPOPCNTQ   Z9, Z9
 	MOVQ       R8, R11
+	LEAQ       -512(R10), R12
+	JMP        memoryRightIfFour
 
-memoryRight:
+memoryRightFour:
+	VMOVDQU64  (R11), Z10
+	VMOVDQU64  64(R11), Z11
+	VMOVDQU64  Z10, Z12
+	VPTERNLOGQ $0x03, Z10, Z11, Z12
+	VPOPCNTQ   Z12, Z10
+	VMOVDQU64  128(R11), Z11
+	VMOVDQU64  192(R11), Z12
+	VMOVDQU64  Z11, Z13
+	VPTERNLOGQ $0x03, Z11, Z12, Z13
+	VPOPCNTQ   Z13, Z11
+	VPADDQ     Z11, Z10, Z10
+	VMOVDQU64  256(R11), Z11
+	VMOVDQU64  320(R11), Z12
+	VMOVDQU64  Z11, Z13
+	VPTERNLOGQ $0x03, Z11, Z12, Z13
+	VPOPCNTQ   Z13, Z11
+	VPADDQ     Z11, Z10, Z10
+	VMOVDQU64  384(R11), Z11
+	VMOVDQU64  448(R11), Z12
+	VMOVDQU64  Z11, Z13
+	VPTERNLOGQ $0x03, Z11, Z12, Z13
+	VPOPCNTQ   Z13, Z11
+	VPADDQ     Z11, Z10, Z10
+	VPADDQ     Z10, Z9, Z9
+	ADDQ       $+512, R11
+
+memoryRightIfFour:
+	CMPQ R11, R12
+	JLS  memoryRightFour
+	JMP  memoryRightIfOne
+
+memoryRightOne:
 	VMOVDQU64  (R11), Z10
 	VMOVDQU64  64(R11), Z11
 	VMOVDQU64  Z10, Z12
@@ -16103,12 +16865,14 @@ memoryRight:
 	VPOPCNTQ   Z12, Z10
 	VPADDQ     Z10, Z9, Z9
 	ADDQ       $+128, R11
-	CMPQ       R11, R10
-	JCS        memoryRight
-	VPSLLQ     $0x20, Z9, Z9
-	VPADDQ     Z9, Z8, Z8
-	VMOVDQU64  Z8, (DX)
-	ADDQ       $+64, DX
+
+memoryRightIfOne:
+	CMPQ      R11, R10
+	JCS       memoryRightOne
+	VPSLLQ    $0x20, Z9, Z9
+	VPADDQ    Z9, Z8, Z8
+	VMOVDQU64 Z8, (DX)
+	ADDQ      $+64, DX
 
 memoryNext:
 	DECQ      DI
@@ -17748,16 +18512,48 @@ swept:
 	VPANDQ    64(AX)(CX*1), Z8, Z8
 	VPOPCNTQ  Z8, Z8
 	MOVQ      DI, R10
+	LEAQ      -512(R9), R11
+	JMP       memoryLeftIfFour
 
-memoryLeft:
+memoryLeftFour:
+	VMOVDQU64 (R10), Z9
+	VMOVDQU64 64(R10), Z10
+	VPANDNQ   Z9, Z10, Z9
+	VPOPCNTQ  Z9, Z9
+	VMOVDQU64 128(R10), Z10
+	VMOVDQU64 192(R10), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VPOPCNTQ  Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VMOVDQU64 256(R10), Z10
+	VMOVDQU64 320(R10), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VPOPCNTQ  Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VMOVDQU64 384(R10), Z10
+	VMOVDQU64 448(R10), Z11
+	VPANDNQ   Z10, Z11, Z10
+	VPOPCNTQ  Z10, Z10
+	VPADDQ    Z10, Z9, Z9
+	VPADDQ    Z9, Z8, Z8
+	ADDQ      $+512, R10
+
+memoryLeftIfFour:
+	CMPQ R10, R11
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
 	VMOVDQU64 (R10), Z9
 	VMOVDQU64 64(R10), Z10
 	VPANDNQ   Z9, Z10, Z9
 	VPOPCNTQ  Z9, Z9
 	VPADDQ    Z9, Z8, Z8
 	ADDQ      $+128, R10
+
+memoryLeftIfOne:
 	CMPQ      R10, R9
-	JCS       memoryLeft
+	JCS       memoryLeftOne
 	VMOVDQU64 Z8, Z8
 	VPMAXUD   256(AX)(CX*1), Z8, Z9
 	VMOVDQU64 Z9, 256(AX)(CX*1)
@@ -18958,34 +19754,90 @@ swept:
 	VPANDQ    64(AX)(CX*1), Z5, Z5
 	VPOPCNTQ  Z5, Z5
 	MOVQ      R8, R11
+	LEAQ      -256(R10), R12
+	JMP       memoryLeftIfFour
 
-memoryLeft:
-	VMOVDQU64  (R11), Z6
-	VPOPCNTQ   Z6, Z6
-	VPADDQ     Z6, Z5, Z5
-	ADDQ       $+64, R11
+memoryLeftFour:
+	VMOVDQU64 (R11), Z6
+	VPOPCNTQ  Z6, Z6
+	VMOVDQU64 64(R11), Z7
+	VPOPCNTQ  Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VMOVDQU64 128(R11), Z7
+	VPOPCNTQ  Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VMOVDQU64 192(R11), Z7
+	VPOPCNTQ  Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	ADDQ      $+256, R11
+
+memoryLeftIfFour:
+	CMPQ R11, R12
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
+	VMOVDQU64 (R11), Z6
+	VPOPCNTQ  Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	ADDQ      $+64, R11
+
+memoryLeftIfOne:
 	CMPQ       R11, R10
-	JCS        memoryLeft
+	JCS        memoryLeftOne
 	VMOVDQU64  (R10), Z6
 	VMOVDQU64  Z6, Z7
 	VPTERNLOGQ $0x03, Z6, Z6, Z7
 	VPANDQ     64(AX)(CX*1), Z7, Z6
 	VPOPCNTQ   Z6, Z6
 	MOVQ       R8, R11
+	LEAQ       -256(R10), R12
+	JMP        memoryRightIfFour
 
-memoryRight:
+memoryRightFour:
+	VMOVDQU64  (R11), Z7
+	VMOVDQU64  Z7, Z8
+	VPTERNLOGQ $0x03, Z7, Z7, Z8
+	VPOPCNTQ   Z8, Z7
+	VMOVDQU64  64(R11), Z8
+	VMOVDQU64  Z8, Z9
+	VPTERNLOGQ $0x03, Z8, Z8, Z9
+	VPOPCNTQ   Z9, Z8
+	VPADDQ     Z8, Z7, Z7
+	VMOVDQU64  128(R11), Z8
+	VMOVDQU64  Z8, Z9
+	VPTERNLOGQ $0x03, Z8, Z8, Z9
+	VPOPCNTQ   Z9, Z8
+	VPADDQ     Z8, Z7, Z7
+	VMOVDQU64  192(R11), Z8
+	VMOVDQU64  Z8, Z9
+	VPTERNLOGQ $0x03, Z8, Z8, Z9
+	VPOPCNTQ   Z9, Z8
+	VPADDQ     Z8, Z7, Z7
+	VPADDQ     Z7, Z6, Z6
+	ADDQ       $+256, R11
+
+memoryRightIfFour:
+	CMPQ R11, R12
+	JLS  memoryRightFour
+	JMP  memoryRightIfOne
+
+memoryRightOne:
 	VMOVDQU64  (R11), Z7
 	VMOVDQU64  Z7, Z8
 	VPTERNLOGQ $0x03, Z7, Z7, Z8
 	VPOPCNTQ   Z8, Z7
 	VPADDQ     Z7, Z6, Z6
 	ADDQ       $+64, R11
-	CMPQ       R11, R10
-	JCS        memoryRight
-	VPSLLQ     $0x20, Z6, Z6
-	VPADDQ     Z6, Z5, Z5
-	VMOVDQU64  Z5, (DX)
-	ADDQ       $+64, DX
+
+memoryRightIfOne:
+	CMPQ      R11, R10
+	JCS       memoryRightOne
+	VPSLLQ    $0x20, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	VMOVDQU64 Z5, (DX)
+	ADDQ      $+64, DX
 
 memoryNext:
 	DECQ      DI
@@ -20111,14 +20963,38 @@ swept:
 	VPANDQ    64(AX)(CX*1), Z5, Z5
 	VPOPCNTQ  Z5, Z5
 	MOVQ      DI, R10
+	LEAQ      -256(R9), R11
+	JMP       memoryLeftIfFour
 
-memoryLeft:
+memoryLeftFour:
+	VMOVDQU64 (R10), Z6
+	VPOPCNTQ  Z6, Z6
+	VMOVDQU64 64(R10), Z7
+	VPOPCNTQ  Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VMOVDQU64 128(R10), Z7
+	VPOPCNTQ  Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VMOVDQU64 192(R10), Z7
+	VPOPCNTQ  Z7, Z7
+	VPADDQ    Z7, Z6, Z6
+	VPADDQ    Z6, Z5, Z5
+	ADDQ      $+256, R10
+
+memoryLeftIfFour:
+	CMPQ R10, R11
+	JLS  memoryLeftFour
+	JMP  memoryLeftIfOne
+
+memoryLeftOne:
 	VMOVDQU64 (R10), Z6
 	VPOPCNTQ  Z6, Z6
 	VPADDQ    Z6, Z5, Z5
 	ADDQ      $+64, R10
+
+memoryLeftIfOne:
 	CMPQ      R10, R9
-	JCS       memoryLeft
+	JCS       memoryLeftOne
 	VMOVDQU64 Z5, Z5
 	VPMAXUD   256(AX)(CX*1), Z5, Z6
 	VMOVDQU64 Z6, 256(AX)(CX*1)
@@ -20645,17 +21521,53 @@ swept:
 	VPOR      Y3, Y2, Y2
 	VPAND     64(AX)(CX*1), Y2, Y2
 	MOVQ      SI, R9
+	LEAQ      -512(R8), R10
+	JMP       memoryCompareIfFour
 
-memoryCompare:
-	VMOVDQU   (R9), Y3
-	VMOVDQU   64(R9), Y4
-	VPXOR     Y0, Y3, Y3
-	VPXOR     Y1, Y4, Y4
-	VPOR      Y4, Y3, Y3
-	VPOR      Y3, Y2, Y2
-	ADDQ      $+128, R9
+memoryCompareFour:
+	VMOVDQU (R9), Y3
+	VMOVDQU 64(R9), Y4
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y1, Y4, Y4
+	VPOR    Y4, Y3, Y3
+	VMOVDQU 128(R9), Y4
+	VMOVDQU 192(R9), Y5
+	VPXOR   Y0, Y4, Y4
+	VPXOR   Y1, Y5, Y5
+	VPOR    Y5, Y4, Y4
+	VPOR    Y4, Y3, Y3
+	VMOVDQU 256(R9), Y4
+	VMOVDQU 320(R9), Y5
+	VPXOR   Y0, Y4, Y4
+	VPXOR   Y1, Y5, Y5
+	VPOR    Y5, Y4, Y4
+	VPOR    Y4, Y3, Y3
+	VMOVDQU 384(R9), Y4
+	VMOVDQU 448(R9), Y5
+	VPXOR   Y0, Y4, Y4
+	VPXOR   Y1, Y5, Y5
+	VPOR    Y5, Y4, Y4
+	VPOR    Y4, Y3, Y3
+	VPOR    Y3, Y2, Y2
+	ADDQ    $+512, R9
+
+memoryCompareIfFour:
+	CMPQ R9, R10
+	JLS  memoryCompareFour
+	JMP  memoryCompareIfOne
+
+memoryCompareOne:
+	VMOVDQU (R9), Y3
+	VMOVDQU 64(R9), Y4
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y1, Y4, Y4
+	VPOR    Y4, Y3, Y3
+	VPOR    Y3, Y2, Y2
+	ADDQ    $+128, R9
+
+memoryCompareIfOne:
 	CMPQ      R9, R8
-	JCS       memoryCompare
+	JCS       memoryCompareOne
 	VPCMPEQQ  constantB<>+0(SB), Y2, Y0
 	VPAND     128(AX)(CX*1), Y0, Y0
 	VMOVMSKPD Y0, R9
@@ -20772,8 +21684,9 @@ rows2:
 	VMOVDQU   Y0, Y1
 	VMOVDQU   Y2, Y0
 	DECQ      DX
-	VPOR      Y0, Y0, Y2
-	VPADDQ    constantA<>+0(SB), Y2, Y2
+	VPADDQ    constantA<>+0(SB), Y0, Y2
+	VPADDQ    constantA<>+0(SB), Y0, Y3
+	VPOR      Y3, Y2, Y2
 	VPSRLQ    $0x01, Y2, Y2
 	VPCMPEQQ  constantB<>+0(SB), Y2, Y2
 	VPAND     128(AX)(CX*1), Y2, Y2
@@ -21006,8 +21919,9 @@ swept:
 	ADDQ      SI, R9
 	VMOVDQU   (SI), Y0
 	VMOVDQU   (R9), Y1
-	VPOR      Y1, Y0, Y0
 	VPADDQ    constantA<>+0(SB), Y0, Y0
+	VPADDQ    constantA<>+0(SB), Y1, Y1
+	VPOR      Y1, Y0, Y0
 	VPSRLQ    $0x01, Y0, Y0
 	VPCMPEQQ  constantB<>+0(SB), Y0, Y0
 	VPAND     128(AX)(CX*1), Y0, Y0
@@ -21027,14 +21941,38 @@ swept:
 	VPXOR     Y0, Y1, Y1
 	VPAND     64(AX)(CX*1), Y1, Y1
 	MOVQ      SI, R9
+	LEAQ      -256(R8), R10
+	JMP       memoryCompareIfFour
 
-memoryCompare:
-	VMOVDQU   (R9), Y2
-	VPXOR     Y0, Y2, Y2
-	VPOR      Y2, Y1, Y1
-	ADDQ      $+64, R9
+memoryCompareFour:
+	VMOVDQU (R9), Y2
+	VPXOR   Y0, Y2, Y2
+	VMOVDQU 64(R9), Y3
+	VPXOR   Y0, Y3, Y3
+	VPOR    Y3, Y2, Y2
+	VMOVDQU 128(R9), Y3
+	VPXOR   Y0, Y3, Y3
+	VPOR    Y3, Y2, Y2
+	VMOVDQU 192(R9), Y3
+	VPXOR   Y0, Y3, Y3
+	VPOR    Y3, Y2, Y2
+	VPOR    Y2, Y1, Y1
+	ADDQ    $+256, R9
+
+memoryCompareIfFour:
+	CMPQ R9, R10
+	JLS  memoryCompareFour
+	JMP  memoryCompareIfOne
+
+memoryCompareOne:
+	VMOVDQU (R9), Y2
+	VPXOR   Y0, Y2, Y2
+	VPOR    Y2, Y1, Y1
+	ADDQ    $+64, R9
+
+memoryCompareIfOne:
 	CMPQ      R9, R8
-	JCS       memoryCompare
+	JCS       memoryCompareOne
 	VPCMPEQQ  constantB<>+0(SB), Y1, Y0
 	VPAND     128(AX)(CX*1), Y0, Y0
 	VMOVMSKPD Y0, R9
@@ -24019,8 +24957,42 @@ stepped:
 	VPORQ     Z3, Z2, Z2
 	VPANDQ    64(AX)(CX*1), Z2, Z2
 	MOVQ      SI, BX
+	LEAQ      -512(R8), R9
+	JMP       memoryCompareIfFour
 
-memoryCompare:
+memoryCompareFour:
+	VMOVDQU64 (BX), Z3
+	VMOVDQU64 64(BX), Z4
+	VPXORQ    Z0, Z3, Z3
+	VPXORQ    Z1, Z4, Z4
+	VPORQ     Z4, Z3, Z3
+	VMOVDQU64 128(BX), Z4
+	VMOVDQU64 192(BX), Z5
+	VPXORQ    Z0, Z4, Z4
+	VPXORQ    Z1, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VPORQ     Z4, Z3, Z3
+	VMOVDQU64 256(BX), Z4
+	VMOVDQU64 320(BX), Z5
+	VPXORQ    Z0, Z4, Z4
+	VPXORQ    Z1, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VPORQ     Z4, Z3, Z3
+	VMOVDQU64 384(BX), Z4
+	VMOVDQU64 448(BX), Z5
+	VPXORQ    Z0, Z4, Z4
+	VPXORQ    Z1, Z5, Z5
+	VPORQ     Z5, Z4, Z4
+	VPORQ     Z4, Z3, Z3
+	VPORQ     Z3, Z2, Z2
+	ADDQ      $+512, BX
+
+memoryCompareIfFour:
+	CMPQ BX, R9
+	JLS  memoryCompareFour
+	JMP  memoryCompareIfOne
+
+memoryCompareOne:
 	VMOVDQU64 (BX), Z3
 	VMOVDQU64 64(BX), Z4
 	VPXORQ    Z0, Z3, Z3
@@ -24028,8 +25000,10 @@ memoryCompare:
 	VPORQ     Z4, Z3, Z3
 	VPORQ     Z3, Z2, Z2
 	ADDQ      $+128, BX
+
+memoryCompareIfOne:
 	CMPQ      BX, R8
-	JCS       memoryCompare
+	JCS       memoryCompareOne
 	VPTESTNMQ Z2, Z2, K2
 	VMOVDQU64 128(AX)(CX*1), Z0
 	VPTESTMQ  Z0, Z0, K2, K2
@@ -24094,9 +25068,10 @@ rows2:
 	VMOVDQU64  Z4, Z1
 	VMOVDQU64  Z5, Z0
 	DECQ       DX
-	VPORQ      Z0, Z0, Z3
-	VPROLQ     $0x01, Z3, Z4
-	VPCMPEQQ   Z4, Z3, K1, K2
+	VPROLQ     $0x01, Z0, Z3
+	VPCMPEQQ   Z3, Z0, K1, K2
+	VPROLQ     $0x01, Z0, Z3
+	VPCMPEQQ   Z3, Z0, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows2Next
 	VPROLQ     $0x01, Z0, Z3
@@ -24157,9 +25132,10 @@ rows3:
 	VMOVDQU64  Z5, Z1
 	VMOVDQU64  Z6, Z0
 	DECQ       DX
-	VPORQ      Z1, Z0, Z4
-	VPROLQ     $0x01, Z4, Z5
-	VPCMPEQQ   Z5, Z4, K1, K2
+	VPROLQ     $0x01, Z0, Z4
+	VPCMPEQQ   Z4, Z0, K1, K2
+	VPROLQ     $0x01, Z1, Z4
+	VPCMPEQQ   Z4, Z1, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows3Next
 	VPROLQ     $0x01, Z0, Z4
@@ -24228,9 +25204,10 @@ rows4:
 	VMOVDQU64  Z6, Z1
 	VMOVDQU64  Z7, Z0
 	DECQ       DX
-	VPORQ      Z1, Z0, Z5
-	VPROLQ     $0x01, Z5, Z6
-	VPCMPEQQ   Z6, Z5, K1, K2
+	VPROLQ     $0x01, Z0, Z5
+	VPCMPEQQ   Z5, Z0, K1, K2
+	VPROLQ     $0x01, Z1, Z5
+	VPCMPEQQ   Z5, Z1, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows4Next
 	VPROLQ     $0x01, Z0, Z5
@@ -24307,9 +25284,10 @@ rows5:
 	VMOVDQU64  Z7, Z1
 	VMOVDQU64  Z8, Z0
 	DECQ       DX
-	VPORQ      Z2, Z0, Z6
-	VPROLQ     $0x01, Z6, Z7
-	VPCMPEQQ   Z7, Z6, K1, K2
+	VPROLQ     $0x01, Z0, Z6
+	VPCMPEQQ   Z6, Z0, K1, K2
+	VPROLQ     $0x01, Z2, Z6
+	VPCMPEQQ   Z6, Z2, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows5Next
 	VPROLQ     $0x01, Z0, Z6
@@ -24394,9 +25372,10 @@ rows6:
 	VMOVDQU64  Z8, Z1
 	VMOVDQU64  Z9, Z0
 	DECQ       DX
-	VPORQ      Z2, Z0, Z7
-	VPROLQ     $0x01, Z7, Z8
-	VPCMPEQQ   Z8, Z7, K1, K2
+	VPROLQ     $0x01, Z0, Z7
+	VPCMPEQQ   Z7, Z0, K1, K2
+	VPROLQ     $0x01, Z2, Z7
+	VPCMPEQQ   Z7, Z2, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows6Next
 	VPROLQ     $0x01, Z0, Z7
@@ -24489,9 +25468,10 @@ rows7:
 	VMOVDQU64  Z9, Z1
 	VMOVDQU64  Z10, Z0
 	DECQ       DX
-	VPORQ      Z3, Z0, Z8
-	VPROLQ     $0x01, Z8, Z9
-	VPCMPEQQ   Z9, Z8, K1, K2
+	VPROLQ     $0x01, Z0, Z8
+	VPCMPEQQ   Z8, Z0, K1, K2
+	VPROLQ     $0x01, Z3, Z8
+	VPCMPEQQ   Z8, Z3, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows7Next
 	VPROLQ     $0x01, Z0, Z8
@@ -24592,9 +25572,10 @@ rows8:
 	VMOVDQU64  Z10, Z1
 	VMOVDQU64  Z11, Z0
 	DECQ       DX
-	VPORQ      Z3, Z0, Z9
-	VPROLQ     $0x01, Z9, Z10
-	VPCMPEQQ   Z10, Z9, K1, K2
+	VPROLQ     $0x01, Z0, Z9
+	VPCMPEQQ   Z9, Z0, K1, K2
+	VPROLQ     $0x01, Z3, Z9
+	VPCMPEQQ   Z9, Z3, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows8Next
 	VPROLQ     $0x01, Z0, Z9
@@ -24703,9 +25684,10 @@ rows9:
 	VMOVDQU64  Z11, Z1
 	VMOVDQU64  Z12, Z0
 	DECQ       DX
-	VPORQ      Z4, Z0, Z10
-	VPROLQ     $0x01, Z10, Z11
-	VPCMPEQQ   Z11, Z10, K1, K2
+	VPROLQ     $0x01, Z0, Z10
+	VPCMPEQQ   Z10, Z0, K1, K2
+	VPROLQ     $0x01, Z4, Z10
+	VPCMPEQQ   Z10, Z4, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows9Next
 	VPROLQ     $0x01, Z0, Z10
@@ -24822,9 +25804,10 @@ rows10:
 	VMOVDQU64  Z12, Z1
 	VMOVDQU64  Z13, Z0
 	DECQ       DX
-	VPORQ      Z4, Z0, Z11
-	VPROLQ     $0x01, Z11, Z12
-	VPCMPEQQ   Z12, Z11, K1, K2
+	VPROLQ     $0x01, Z0, Z11
+	VPCMPEQQ   Z11, Z0, K1, K2
+	VPROLQ     $0x01, Z4, Z11
+	VPCMPEQQ   Z11, Z4, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows10Next
 	VPROLQ     $0x01, Z0, Z11
@@ -24949,9 +25932,10 @@ rows11:
 	VMOVDQU64  Z13, Z1
 	VMOVDQU64  Z14, Z0
 	DECQ       DX
-	VPORQ      Z5, Z0, Z12
-	VPROLQ     $0x01, Z12, Z13
-	VPCMPEQQ   Z13, Z12, K1, K2
+	VPROLQ     $0x01, Z0, Z12
+	VPCMPEQQ   Z12, Z0, K1, K2
+	VPROLQ     $0x01, Z5, Z12
+	VPCMPEQQ   Z12, Z5, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows11Next
 	VPROLQ     $0x01, Z0, Z12
@@ -25084,9 +26068,10 @@ rows12:
 	VMOVDQU64  Z14, Z1
 	VMOVDQU64  Z15, Z0
 	DECQ       DX
-	VPORQ      Z5, Z0, Z13
-	VPROLQ     $0x01, Z13, Z14
-	VPCMPEQQ   Z14, Z13, K1, K2
+	VPROLQ     $0x01, Z0, Z13
+	VPCMPEQQ   Z13, Z0, K1, K2
+	VPROLQ     $0x01, Z5, Z13
+	VPCMPEQQ   Z13, Z5, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows12Next
 	VPROLQ     $0x01, Z0, Z13
@@ -25227,9 +26212,10 @@ rows13:
 	VMOVDQU64  Z15, Z1
 	VMOVDQU64  Z16, Z0
 	DECQ       DX
-	VPORQ      Z6, Z0, Z14
-	VPROLQ     $0x01, Z14, Z15
-	VPCMPEQQ   Z15, Z14, K1, K2
+	VPROLQ     $0x01, Z0, Z14
+	VPCMPEQQ   Z14, Z0, K1, K2
+	VPROLQ     $0x01, Z6, Z14
+	VPCMPEQQ   Z14, Z6, K2, K2
 	KORTESTB   K2, K2
 	JZ         rows13Next
 	VPROLQ     $0x01, Z0, Z14
@@ -25443,9 +26429,10 @@ swept:
 	ADDQ      SI, R9
 	VMOVDQU64 (SI), Z0
 	VMOVDQU64 (R9), Z1
-	VPORQ     Z1, Z0, Z0
-	VPROLQ    $0x01, Z0, Z1
-	VPCMPEQQ  Z1, Z0, K1, K2
+	VPROLQ    $0x01, Z0, Z2
+	VPCMPEQQ  Z2, Z0, K1, K2
+	VPROLQ    $0x01, Z1, Z0
+	VPCMPEQQ  Z0, Z1, K2, K2
 	KORTESTB  K2, K2
 	JZ        memoryNext
 	LEAQ      -1(DI), BX
@@ -25459,14 +26446,38 @@ swept:
 	VPXORQ    Z0, Z1, Z1
 	VPANDQ    64(AX)(CX*1), Z1, Z1
 	MOVQ      SI, BX
+	LEAQ      -256(R8), R9
+	JMP       memoryCompareIfFour
 
-memoryCompare:
+memoryCompareFour:
+	VMOVDQU64 (BX), Z2
+	VPXORQ    Z0, Z2, Z2
+	VMOVDQU64 64(BX), Z3
+	VPXORQ    Z0, Z3, Z3
+	VPORQ     Z3, Z2, Z2
+	VMOVDQU64 128(BX), Z3
+	VPXORQ    Z0, Z3, Z3
+	VPORQ     Z3, Z2, Z2
+	VMOVDQU64 192(BX), Z3
+	VPXORQ    Z0, Z3, Z3
+	VPORQ     Z3, Z2, Z2
+	VPORQ     Z2, Z1, Z1
+	ADDQ      $+256, BX
+
+memoryCompareIfFour:
+	CMPQ BX, R9
+	JLS  memoryCompareFour
+	JMP  memoryCompareIfOne
+
+memoryCompareOne:
 	VMOVDQU64 (BX), Z2
 	VPXORQ    Z0, Z2, Z2
 	VPORQ     Z2, Z1, Z1
 	ADDQ      $+64, BX
+
+memoryCompareIfOne:
 	CMPQ      BX, R8
-	JCS       memoryCompare
+	JCS       memoryCompareOne
 	VPTESTNMQ Z1, Z1, K2
 	VMOVDQU64 128(AX)(CX*1), Z0
 	VPTESTMQ  Z0, Z0, K2, K2

@@ -165,11 +165,28 @@ func (s inMemory) firstAndMiddle() (row, row) {
 
 func (s inMemory) sum(name string, f func(r row) vector, weigh func(vector) vector, add func(...op)) vector {
 	total, p := weigh(s.and(f(s.planesAt(s.last, 0)), s.vec(ringLong))), copyOf(s.first)
-	Label(name)
-	add(weigh(f(s.planesAt(p, 0))), total, total)
+	term := func(j int) vector { return weigh(f(s.planesAt(p, j))) }
+	// Four rows at a time, so that most additions need not wait for the total.
+	lastFour := GP64()
+	LEAQ(s.cell(s.last, -4, 0), lastFour)
+	JMP(operand.LabelRef(name + "IfFour"))
+	Label(name + "Four")
+	four := term(0)
+	for j := 1; j < 4; j++ {
+		add(term(j), four, four)
+	}
+	add(four, total, total)
+	advance(p, 4*s.planes)
+	Label(name + "IfFour")
+	CMPQ(p, lastFour)
+	JLS(operand.LabelRef(name + "Four"))
+	JMP(operand.LabelRef(name + "IfOne"))
+	Label(name + "One")
+	add(term(0), total, total)
 	advance(p, s.planes)
+	Label(name + "IfOne")
 	CMPQ(p, s.last)
-	JCS(operand.LabelRef(name))
+	JCS(operand.LabelRef(name + "One"))
 	return total
 }
 

@@ -98,12 +98,15 @@ func (s settler) stepOnce(rings stepper) {
 // glance sets the processor's zero flag if the last plane of two rows shows that no live ring is uniform.
 func (s settler) glance(rings stepper) {
 	first, middle := rings.firstAndMiddle()
-	either := s.or(first[len(first)-1], middle[len(middle)-1])
+	words := []vector{first[0], middle[0]}
+	if len(first) == 2 { // m is seldom all ones, so little is lost by looking at both rows at once
+		words = []vector{s.or(first[1], middle[1])}
+	}
 	if !s.zmm {
-		s.zeroLanes(s.mixedBits(either), s.vec(ringLive))
+		s.zeroLanes(s.mixedBits(words...), s.vec(ringLive))
 		return
 	}
-	lanes := s.constantAmong(s.live, either)
+	lanes := s.constantAmong(s.live, words...)
 	KORTESTB(lanes, lanes)
 }
 
