@@ -6,6 +6,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/gklab/gklab/engine/internal/stream"
 )
 
 // forRareLanes emits stream.Coin.RareSparks, in scalar instructions, for each lane that has a bit in
@@ -52,7 +54,7 @@ func (s sparkWriter) forRareLanes(name string, lanes reg.GPVirtual, use func(lan
 // scalarDraw emits Next for the stream.Generator to which g points.
 func scalarDraw(g reg.Register) reg.GPVirtual {
 	field := func(offset uintptr) operand.Mem { return operand.Mem{Base: g, Disp: int(offset)} }
-	side := &coin.Side[0]
+	var side stream.Generator
 	a, b, c := field(unsafe.Offsetof(side.A)), field(unsafe.Offsetof(side.B)), field(unsafe.Offsetof(side.C))
 	counter := field(unsafe.Offsetof(side.Counter))
 	x, t := copyOf(a), copyOf(b)
