@@ -186,17 +186,15 @@ TEXT ·coin1NEON(SB), NOSPLIT, $0-48
 	VTBL V2.B16, [V9.B16], V9.B16
 	FMOVQ 704(R2), F10
 	VTBL V2.B16, [V10.B16], V10.B16
-
-chooseForFour_6:
 	MOVD 384(R2), R14
 	MOVD 392(R2), R15
 	AND R15, R14, R14
 	LSR $58, R14, R14
 	CMP $63, R14
-	BNE tooFew_7
+	BNE tooFew_5
 	CMP ZR, ZR
 
-fourUpTo2Sparks_8:
+fourUpTo2Sparks_6:
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R14
 	EOR R5>>11, R5, R3
@@ -249,56 +247,196 @@ fourUpTo2Sparks_8:
 	ADD R24<<0, R8, R8
 	ADD $2, R9, R9
 	ADD $2, R10, R10
-	FMOVD R14, F13
-	VMOV R15, V13.D[1]
-	FMOVD R19, F14
-	VMOV R20, V14.D[1]
-	FMOVD R21, F15
-	VMOV R22, V15.D[1]
-	FMOVD R23, F16
-	VMOV R24, V16.D[1]
-	VTRN1 V15.S4, V13.S4, V11.S4
-	VTRN1 V16.S4, V14.S4, V12.S4
-	VTRN2 V15.S4, V13.S4, V13.S4
-	VTRN2 V16.S4, V14.S4, V14.S4
-	VTRN2 V14.H8, V13.H8, V15.H8
-	WORD $0x6e653df0 // cmhs v16.8h, v15.8h, v5.8h
-	WORD $0x0e212a10 // xtn v16.8b, v16.8h
-	FMOVD F16, R14
-	CBNZ R14, unusualFour_5
-	VTRN1 V12.H8, V11.H8, V11.H8
-	WORD $0x6e6f346c // cmhi v12.8h, v3.8h, v15.8h
+	FMOVD R14, F11
+	VMOV R15, V11.D[1]
+	FMOVD R19, F12
+	VMOV R20, V12.D[1]
+	FMOVD R21, F13
+	VMOV R22, V13.D[1]
+	FMOVD R23, F14
+	VMOV R24, V14.D[1]
+	VTRN1 V13.S4, V11.S4, V15.S4
+	VTRN1 V14.S4, V12.S4, V16.S4
+	VTRN2 V13.S4, V11.S4, V11.S4
+	VTRN2 V14.S4, V12.S4, V12.S4
+	VTRN2 V12.H8, V11.H8, V13.H8
+	WORD $0x6e653dae // cmhs v14.8h, v13.8h, v5.8h
+	WORD $0x0e2129ce // xtn v14.8b, v14.8h
+	FMOVD F14, R14
+	CBNZ R14, unusual_7
+	VTRN1 V16.H8, V15.H8, V11.H8
+	WORD $0x6e6d346c // cmhi v12.8h, v3.8h, v13.8h
 	VBIT V1.B16, V11.B16, V12.B16
-	WORD $0x6eec440d // ushl v13.2d, v0.2d, v12.2d
-	VEXT $2, V12.B16, V12.B16, V14.B16
-	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	WORD $0x6eec440e // ushl v14.2d, v0.2d, v12.2d
+	VEXT $2, V12.B16, V12.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
 	VEXT $4, V12.B16, V12.B16, V16.B16
 	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
 	VEXT $6, V12.B16, V12.B16, V12.B16
 	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
-	WORD $0x6e6f348f // cmhi v15.8h, v4.8h, v15.8h
+	WORD $0x6e6d348d // cmhi v13.8h, v4.8h, v13.8h
 	VUSHR $6, V11.H8, V11.H8
-	VBIT V1.B16, V11.B16, V15.B16
-	WORD $0x6eef440b // ushl v11.2d, v0.2d, v15.2d
-	VEOR V11.B16, V13.B16, V11.B16
-	VEXT $2, V15.B16, V15.B16, V13.B16
-	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
-	VEOR V13.B16, V14.B16, V13.B16
-	VEXT $4, V15.B16, V15.B16, V14.B16
+	VBIT V1.B16, V11.B16, V13.B16
+	WORD $0x6eed440b // ushl v11.2d, v0.2d, v13.2d
+	VEOR V11.B16, V14.B16, V11.B16
+	VEXT $2, V13.B16, V13.B16, V14.B16
 	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
-	VEOR V14.B16, V16.B16, V14.B16
-	VEXT $6, V15.B16, V15.B16, V15.B16
+	VEOR V14.B16, V15.B16, V14.B16
+	VEXT $4, V13.B16, V13.B16, V15.B16
 	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
-	VEOR V15.B16, V12.B16, V12.B16
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $6, V13.B16, V13.B16, V13.B16
+	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
+	VEOR V13.B16, V12.B16, V12.B16
 	VST1.P [V11.D2], (R1)(R12)
-	VST1.P [V13.D2], (R1)(R12)
 	VST1.P [V14.D2], (R1)(R12)
+	VST1.P [V15.D2], (R1)(R12)
 	VST1.P [V12.D2], (R1)(R12)
 	SUBS $4, R13
-	BHS fourUpTo2Sparks_8
+	BHS fourUpTo2Sparks_6
 	B endOfFours_3
 
-tooFew_7:
+unusual_7:
+	FMOVQ 3008(R2), F14
+	VTBL V2.B16, [V14.B16], V14.B16
+	WORD $0x6e6e3dae // cmhs v14.8h, v13.8h, v14.8h
+	WORD $0x4e6e1dad // bic v13.16b, v13.16b, v14.16b
+	VTRN1 V16.H8, V15.H8, V17.H8
+	VTRN2 V16.H8, V15.H8, V15.H8
+	VTRN1 V12.H8, V11.H8, V11.H8
+	WORD $0x6e6d346c // cmhi v12.8h, v3.8h, v13.8h
+	VBIT V1.B16, V17.B16, V12.B16
+	WORD $0x6eec4410 // ushl v16.2d, v0.2d, v12.2d
+	VEXT $2, V12.B16, V12.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEXT $4, V12.B16, V12.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEXT $6, V12.B16, V12.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	WORD $0x6e6d3494 // cmhi v20.8h, v4.8h, v13.8h
+	VUSHR $6, V17.H8, V21.H8
+	VBIT V1.B16, V21.B16, V20.B16
+	WORD $0x6ef44415 // ushl v21.2d, v0.2d, v20.2d
+	VEOR V21.B16, V16.B16, V16.B16
+	VEXT $2, V20.B16, V20.B16, V21.B16
+	WORD $0x6ef54415 // ushl v21.2d, v0.2d, v21.2d
+	VEOR V21.B16, V18.B16, V18.B16
+	VEXT $4, V20.B16, V20.B16, V21.B16
+	WORD $0x6ef54415 // ushl v21.2d, v0.2d, v21.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	VEXT $6, V20.B16, V20.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V12.B16, V12.B16
+	WORD $0x6e6d34b4 // cmhi v20.8h, v5.8h, v13.8h
+	VUSHR $12, V17.H8, V17.H8
+	VSLI $4, V15.H8, V17.H8
+	VBIT V1.B16, V17.B16, V20.B16
+	WORD $0x6ef44411 // ushl v17.2d, v0.2d, v20.2d
+	VEOR V17.B16, V16.B16, V16.B16
+	VEXT $2, V20.B16, V20.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V18.B16, V17.B16
+	VEXT $4, V20.B16, V20.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V19.B16, V18.B16
+	VEXT $6, V20.B16, V20.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d34d3 // cmhi v19.8h, v6.8h, v13.8h
+	VSRI $2, V15.B16, V19.B16
+	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
+	VEOR V20.B16, V16.B16, V16.B16
+	VEXT $2, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V17.B16, V17.B16
+	VEXT $4, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	VEXT $6, V19.B16, V19.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d34f3 // cmhi v19.8h, v7.8h, v13.8h
+	VUSHR $8, V15.H8, V20.H8
+	VBIT V1.B16, V20.B16, V19.B16
+	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
+	VEOR V20.B16, V16.B16, V16.B16
+	VEXT $2, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V17.B16, V17.B16
+	VEXT $4, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	VEXT $6, V19.B16, V19.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d3513 // cmhi v19.8h, v8.8h, v13.8h
+	VUSHR $14, V15.H8, V15.H8
+	VSLI $2, V11.H8, V15.H8
+	VBIT V1.B16, V15.B16, V19.B16
+	WORD $0x6ef3440f // ushl v15.2d, v0.2d, v19.2d
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $2, V19.B16, V19.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEOR V16.B16, V17.B16, V16.B16
+	VEXT $4, V19.B16, V19.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V18.B16, V17.B16
+	VEXT $6, V19.B16, V19.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6d3532 // cmhi v18.8h, v9.8h, v13.8h
+	VUSHR $4, V11.H8, V19.H8
+	VBIT V1.B16, V19.B16, V18.B16
+	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
+	VEOR V19.B16, V15.B16, V15.B16
+	VEXT $2, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V16.B16, V16.B16
+	VEXT $4, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V17.B16, V17.B16
+	VEXT $6, V18.B16, V18.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6d354d // cmhi v13.8h, v10.8h, v13.8h
+	VUSHR $10, V11.H8, V11.H8
+	VBIT V1.B16, V11.B16, V13.B16
+	WORD $0x6eed440b // ushl v11.2d, v0.2d, v13.2d
+	VEOR V11.B16, V15.B16, V11.B16
+	VEXT $2, V13.B16, V13.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $4, V13.B16, V13.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEOR V16.B16, V17.B16, V16.B16
+	VEXT $6, V13.B16, V13.B16, V13.B16
+	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
+	VEOR V13.B16, V12.B16, V12.B16
+	VST1.P [V11.D2], (R1)(R12)
+	VST1.P [V15.D2], (R1)(R12)
+	VST1.P [V16.D2], (R1)(R12)
+	VST1.P [V12.D2], (R1)(R12)
+	WORD $0x0e2129cb // xtn v11.8b, v14.8h
+	FMOVD F11, R14
+	CBNZ R14, rare_8
+	SUBS $4, R13
+	BHS fourUpTo2Sparks_6
+	B endOfFours_3
+
+rare_8:
+	VMOVQ $0x0001000100010001, $0x0002000200020002, V0
+	VAND V0.B16, V14.B16, V0.B16
+	WORD $0x0e212800 // xtn v0.8b, v0.8h
+	FMOVD F0, R1
+	LSR $32, R1, R11
+	ADD R1<<0, R11, R1
+	REVW R1, R1
+	MOVD R1, 19480(R0)
+	MOVD $15, R1
+	MOVD R1, 19472(R0)
+	B done_2
+
+tooFew_5:
 	MOVD 512(R2), R14
 	MOVD 520(R2), R15
 	AND R15, R14, R14
@@ -360,39 +498,177 @@ fourUpTo4Sparks_10:
 	ADD R24<<0, R8, R8
 	ADD $2, R9, R9
 	ADD $2, R10, R10
-	FMOVD R14, F13
-	VMOV R15, V13.D[1]
-	FMOVD R19, F14
-	VMOV R20, V14.D[1]
-	FMOVD R21, F15
-	VMOV R22, V15.D[1]
-	FMOVD R23, F16
-	VMOV R24, V16.D[1]
-	VTRN1 V15.S4, V13.S4, V11.S4
-	VTRN1 V16.S4, V14.S4, V12.S4
-	VTRN2 V15.S4, V13.S4, V13.S4
-	VTRN2 V16.S4, V14.S4, V14.S4
-	VTRN2 V14.H8, V13.H8, V15.H8
-	WORD $0x6e673df0 // cmhs v16.8h, v15.8h, v7.8h
-	WORD $0x0e212a10 // xtn v16.8b, v16.8h
-	FMOVD F16, R14
-	CBNZ R14, unusualFour_5
-	VTRN1 V12.H8, V11.H8, V13.H8
-	VTRN2 V12.H8, V11.H8, V11.H8
-	WORD $0x6e6f346c // cmhi v12.8h, v3.8h, v15.8h
-	VBIT V1.B16, V13.B16, V12.B16
-	WORD $0x6eec440e // ushl v14.2d, v0.2d, v12.2d
-	VEXT $2, V12.B16, V12.B16, V16.B16
+	FMOVD R14, F11
+	VMOV R15, V11.D[1]
+	FMOVD R19, F12
+	VMOV R20, V12.D[1]
+	FMOVD R21, F13
+	VMOV R22, V13.D[1]
+	FMOVD R23, F14
+	VMOV R24, V14.D[1]
+	VTRN1 V13.S4, V11.S4, V15.S4
+	VTRN1 V14.S4, V12.S4, V16.S4
+	VTRN2 V13.S4, V11.S4, V11.S4
+	VTRN2 V14.S4, V12.S4, V12.S4
+	VTRN2 V12.H8, V11.H8, V13.H8
+	WORD $0x6e673dae // cmhs v14.8h, v13.8h, v7.8h
+	WORD $0x0e2129ce // xtn v14.8b, v14.8h
+	FMOVD F14, R14
+	CBNZ R14, unusual_11
+	VTRN1 V16.H8, V15.H8, V11.H8
+	VTRN2 V16.H8, V15.H8, V12.H8
+	WORD $0x6e6d346e // cmhi v14.8h, v3.8h, v13.8h
+	VBIT V1.B16, V11.B16, V14.B16
+	WORD $0x6eee440f // ushl v15.2d, v0.2d, v14.2d
+	VEXT $2, V14.B16, V14.B16, V16.B16
 	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
-	VEXT $4, V12.B16, V12.B16, V17.B16
+	VEXT $4, V14.B16, V14.B16, V17.B16
 	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
-	VEXT $6, V12.B16, V12.B16, V12.B16
-	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
-	WORD $0x6e6f3492 // cmhi v18.8h, v4.8h, v15.8h
-	VUSHR $6, V13.H8, V19.H8
+	VEXT $6, V14.B16, V14.B16, V14.B16
+	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
+	WORD $0x6e6d3492 // cmhi v18.8h, v4.8h, v13.8h
+	VUSHR $6, V11.H8, V19.H8
 	VBIT V1.B16, V19.B16, V18.B16
 	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
-	VEOR V19.B16, V14.B16, V14.B16
+	VEOR V19.B16, V15.B16, V15.B16
+	VEXT $2, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V16.B16, V16.B16
+	VEXT $4, V18.B16, V18.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V17.B16, V17.B16
+	VEXT $6, V18.B16, V18.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V14.B16, V14.B16
+	WORD $0x6e6d34b2 // cmhi v18.8h, v5.8h, v13.8h
+	VUSHR $12, V11.H8, V11.H8
+	VSLI $4, V12.H8, V11.H8
+	VBIT V1.B16, V11.B16, V18.B16
+	WORD $0x6ef2440b // ushl v11.2d, v0.2d, v18.2d
+	VEOR V11.B16, V15.B16, V11.B16
+	VEXT $2, V18.B16, V18.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $4, V18.B16, V18.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEOR V16.B16, V17.B16, V16.B16
+	VEXT $6, V18.B16, V18.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V14.B16, V14.B16
+	WORD $0x6e6d34cd // cmhi v13.8h, v6.8h, v13.8h
+	VSRI $2, V12.B16, V13.B16
+	WORD $0x6eed440c // ushl v12.2d, v0.2d, v13.2d
+	VEOR V12.B16, V11.B16, V11.B16
+	VEXT $2, V13.B16, V13.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	VEOR V12.B16, V15.B16, V12.B16
+	VEXT $4, V13.B16, V13.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $6, V13.B16, V13.B16, V13.B16
+	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
+	VEOR V13.B16, V14.B16, V13.B16
+	VST1.P [V11.D2], (R1)(R12)
+	VST1.P [V12.D2], (R1)(R12)
+	VST1.P [V15.D2], (R1)(R12)
+	VST1.P [V13.D2], (R1)(R12)
+	SUBS $4, R13
+	BHS fourUpTo4Sparks_10
+	B endOfFours_3
+
+unusual_11:
+	FMOVQ 3008(R2), F14
+	VTBL V2.B16, [V14.B16], V14.B16
+	WORD $0x6e6e3dae // cmhs v14.8h, v13.8h, v14.8h
+	WORD $0x4e6e1dad // bic v13.16b, v13.16b, v14.16b
+	VTRN1 V16.H8, V15.H8, V17.H8
+	VTRN2 V16.H8, V15.H8, V15.H8
+	VTRN1 V12.H8, V11.H8, V11.H8
+	WORD $0x6e6d346c // cmhi v12.8h, v3.8h, v13.8h
+	VBIT V1.B16, V17.B16, V12.B16
+	WORD $0x6eec4410 // ushl v16.2d, v0.2d, v12.2d
+	VEXT $2, V12.B16, V12.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEXT $4, V12.B16, V12.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEXT $6, V12.B16, V12.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	WORD $0x6e6d3494 // cmhi v20.8h, v4.8h, v13.8h
+	VUSHR $6, V17.H8, V21.H8
+	VBIT V1.B16, V21.B16, V20.B16
+	WORD $0x6ef44415 // ushl v21.2d, v0.2d, v20.2d
+	VEOR V21.B16, V16.B16, V16.B16
+	VEXT $2, V20.B16, V20.B16, V21.B16
+	WORD $0x6ef54415 // ushl v21.2d, v0.2d, v21.2d
+	VEOR V21.B16, V18.B16, V18.B16
+	VEXT $4, V20.B16, V20.B16, V21.B16
+	WORD $0x6ef54415 // ushl v21.2d, v0.2d, v21.2d
+	VEOR V21.B16, V19.B16, V19.B16
+	VEXT $6, V20.B16, V20.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V12.B16, V12.B16
+	WORD $0x6e6d34b4 // cmhi v20.8h, v5.8h, v13.8h
+	VUSHR $12, V17.H8, V17.H8
+	VSLI $4, V15.H8, V17.H8
+	VBIT V1.B16, V17.B16, V20.B16
+	WORD $0x6ef44411 // ushl v17.2d, v0.2d, v20.2d
+	VEOR V17.B16, V16.B16, V16.B16
+	VEXT $2, V20.B16, V20.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V18.B16, V17.B16
+	VEXT $4, V20.B16, V20.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V19.B16, V18.B16
+	VEXT $6, V20.B16, V20.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d34d3 // cmhi v19.8h, v6.8h, v13.8h
+	VSRI $2, V15.B16, V19.B16
+	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
+	VEOR V20.B16, V16.B16, V16.B16
+	VEXT $2, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V17.B16, V17.B16
+	VEXT $4, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	VEXT $6, V19.B16, V19.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d34f3 // cmhi v19.8h, v7.8h, v13.8h
+	VUSHR $8, V15.H8, V20.H8
+	VBIT V1.B16, V20.B16, V19.B16
+	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
+	VEOR V20.B16, V16.B16, V16.B16
+	VEXT $2, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V17.B16, V17.B16
+	VEXT $4, V19.B16, V19.B16, V20.B16
+	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
+	VEOR V20.B16, V18.B16, V18.B16
+	VEXT $6, V19.B16, V19.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d3513 // cmhi v19.8h, v8.8h, v13.8h
+	VUSHR $14, V15.H8, V15.H8
+	VSLI $2, V11.H8, V15.H8
+	VBIT V1.B16, V15.B16, V19.B16
+	WORD $0x6ef3440f // ushl v15.2d, v0.2d, v19.2d
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $2, V19.B16, V19.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEOR V16.B16, V17.B16, V16.B16
+	VEXT $4, V19.B16, V19.B16, V17.B16
+	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
+	VEOR V17.B16, V18.B16, V17.B16
+	VEXT $6, V19.B16, V19.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6d3532 // cmhi v18.8h, v9.8h, v13.8h
+	VUSHR $4, V11.H8, V19.H8
+	VBIT V1.B16, V19.B16, V18.B16
+	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
+	VEOR V19.B16, V15.B16, V15.B16
 	VEXT $2, V18.B16, V18.B16, V19.B16
 	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
 	VEOR V19.B16, V16.B16, V16.B16
@@ -402,48 +678,50 @@ fourUpTo4Sparks_10:
 	VEXT $6, V18.B16, V18.B16, V18.B16
 	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
 	VEOR V18.B16, V12.B16, V12.B16
-	WORD $0x6e6f34b2 // cmhi v18.8h, v5.8h, v15.8h
-	VUSHR $12, V13.H8, V13.H8
-	VSLI $4, V11.H8, V13.H8
-	VBIT V1.B16, V13.B16, V18.B16
-	WORD $0x6ef2440d // ushl v13.2d, v0.2d, v18.2d
-	VEOR V13.B16, V14.B16, V13.B16
-	VEXT $2, V18.B16, V18.B16, V14.B16
-	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
-	VEOR V14.B16, V16.B16, V14.B16
-	VEXT $4, V18.B16, V18.B16, V16.B16
+	WORD $0x6e6d354d // cmhi v13.8h, v10.8h, v13.8h
+	VUSHR $10, V11.H8, V11.H8
+	VBIT V1.B16, V11.B16, V13.B16
+	WORD $0x6eed440b // ushl v11.2d, v0.2d, v13.2d
+	VEOR V11.B16, V15.B16, V11.B16
+	VEXT $2, V13.B16, V13.B16, V15.B16
+	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $4, V13.B16, V13.B16, V16.B16
 	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
 	VEOR V16.B16, V17.B16, V16.B16
-	VEXT $6, V18.B16, V18.B16, V17.B16
-	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
-	VEOR V17.B16, V12.B16, V12.B16
-	WORD $0x6e6f34cf // cmhi v15.8h, v6.8h, v15.8h
-	VSRI $2, V11.B16, V15.B16
-	WORD $0x6eef440b // ushl v11.2d, v0.2d, v15.2d
-	VEOR V11.B16, V13.B16, V11.B16
-	VEXT $2, V15.B16, V15.B16, V13.B16
+	VEXT $6, V13.B16, V13.B16, V13.B16
 	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
-	VEOR V13.B16, V14.B16, V13.B16
-	VEXT $4, V15.B16, V15.B16, V14.B16
-	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
-	VEOR V14.B16, V16.B16, V14.B16
-	VEXT $6, V15.B16, V15.B16, V15.B16
-	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
-	VEOR V15.B16, V12.B16, V12.B16
+	VEOR V13.B16, V12.B16, V12.B16
 	VST1.P [V11.D2], (R1)(R12)
-	VST1.P [V13.D2], (R1)(R12)
-	VST1.P [V14.D2], (R1)(R12)
+	VST1.P [V15.D2], (R1)(R12)
+	VST1.P [V16.D2], (R1)(R12)
 	VST1.P [V12.D2], (R1)(R12)
+	WORD $0x0e2129cb // xtn v11.8b, v14.8h
+	FMOVD F11, R14
+	CBNZ R14, rare_12
 	SUBS $4, R13
 	BHS fourUpTo4Sparks_10
 	B endOfFours_3
+
+rare_12:
+	VMOVQ $0x0001000100010001, $0x0002000200020002, V0
+	VAND V0.B16, V14.B16, V0.B16
+	WORD $0x0e212800 // xtn v0.8b, v0.8h
+	FMOVD F0, R1
+	LSR $32, R1, R11
+	ADD R1<<0, R11, R1
+	REVW R1, R1
+	MOVD R1, 19480(R0)
+	MOVD $15, R1
+	MOVD R1, 19472(R0)
+	B done_2
 
 tooFew_9:
 	MOVD 640(R2), R14
 	MOVD 648(R2), R14
 	CMP ZR, ZR
 
-fourUpTo6Sparks_12:
+fourUpTo6Sparks_14:
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R14
 	EOR R5>>11, R5, R3
@@ -496,40 +774,40 @@ fourUpTo6Sparks_12:
 	ADD R24<<0, R8, R8
 	ADD $2, R9, R9
 	ADD $2, R10, R10
-	FMOVD R14, F13
-	VMOV R15, V13.D[1]
-	FMOVD R19, F14
-	VMOV R20, V14.D[1]
-	FMOVD R21, F15
-	VMOV R22, V15.D[1]
-	FMOVD R23, F16
-	VMOV R24, V16.D[1]
-	VTRN1 V15.S4, V13.S4, V11.S4
-	VTRN1 V16.S4, V14.S4, V12.S4
-	VTRN2 V15.S4, V13.S4, V13.S4
-	VTRN2 V16.S4, V14.S4, V14.S4
-	VTRN2 V14.H8, V13.H8, V15.H8
-	WORD $0x6e693df0 // cmhs v16.8h, v15.8h, v9.8h
-	WORD $0x0e212a10 // xtn v16.8b, v16.8h
-	FMOVD F16, R14
-	CBNZ R14, unusualFour_5
-	VTRN1 V12.H8, V11.H8, V16.H8
-	VTRN2 V12.H8, V11.H8, V11.H8
-	VTRN1 V14.H8, V13.H8, V12.H8
-	WORD $0x6e6f346d // cmhi v13.8h, v3.8h, v15.8h
-	VBIT V1.B16, V16.B16, V13.B16
-	WORD $0x6eed440e // ushl v14.2d, v0.2d, v13.2d
-	VEXT $2, V13.B16, V13.B16, V17.B16
+	FMOVD R14, F11
+	VMOV R15, V11.D[1]
+	FMOVD R19, F12
+	VMOV R20, V12.D[1]
+	FMOVD R21, F13
+	VMOV R22, V13.D[1]
+	FMOVD R23, F14
+	VMOV R24, V14.D[1]
+	VTRN1 V13.S4, V11.S4, V15.S4
+	VTRN1 V14.S4, V12.S4, V16.S4
+	VTRN2 V13.S4, V11.S4, V11.S4
+	VTRN2 V14.S4, V12.S4, V12.S4
+	VTRN2 V12.H8, V11.H8, V13.H8
+	WORD $0x6e693dae // cmhs v14.8h, v13.8h, v9.8h
+	WORD $0x0e2129ce // xtn v14.8b, v14.8h
+	FMOVD F14, R14
+	CBNZ R14, unusual_15
+	VTRN1 V16.H8, V15.H8, V14.H8
+	VTRN2 V16.H8, V15.H8, V15.H8
+	VTRN1 V12.H8, V11.H8, V11.H8
+	WORD $0x6e6d346c // cmhi v12.8h, v3.8h, v13.8h
+	VBIT V1.B16, V14.B16, V12.B16
+	WORD $0x6eec4410 // ushl v16.2d, v0.2d, v12.2d
+	VEXT $2, V12.B16, V12.B16, V17.B16
 	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
-	VEXT $4, V13.B16, V13.B16, V18.B16
+	VEXT $4, V12.B16, V12.B16, V18.B16
 	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
-	VEXT $6, V13.B16, V13.B16, V13.B16
-	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
-	WORD $0x6e6f3493 // cmhi v19.8h, v4.8h, v15.8h
-	VUSHR $6, V16.H8, V20.H8
+	VEXT $6, V12.B16, V12.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	WORD $0x6e6d3493 // cmhi v19.8h, v4.8h, v13.8h
+	VUSHR $6, V14.H8, V20.H8
 	VBIT V1.B16, V20.B16, V19.B16
 	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
-	VEOR V20.B16, V14.B16, V14.B16
+	VEOR V20.B16, V16.B16, V16.B16
 	VEXT $2, V19.B16, V19.B16, V20.B16
 	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
 	VEOR V20.B16, V17.B16, V17.B16
@@ -538,13 +816,13 @@ fourUpTo6Sparks_12:
 	VEOR V20.B16, V18.B16, V18.B16
 	VEXT $6, V19.B16, V19.B16, V19.B16
 	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
-	VEOR V19.B16, V13.B16, V13.B16
-	WORD $0x6e6f34b3 // cmhi v19.8h, v5.8h, v15.8h
-	VUSHR $12, V16.H8, V16.H8
-	VSLI $4, V11.H8, V16.H8
-	VBIT V1.B16, V16.B16, V19.B16
-	WORD $0x6ef34410 // ushl v16.2d, v0.2d, v19.2d
-	VEOR V16.B16, V14.B16, V14.B16
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d34b3 // cmhi v19.8h, v5.8h, v13.8h
+	VUSHR $12, V14.H8, V14.H8
+	VSLI $4, V15.H8, V14.H8
+	VBIT V1.B16, V14.B16, V19.B16
+	WORD $0x6ef3440e // ushl v14.2d, v0.2d, v19.2d
+	VEOR V14.B16, V16.B16, V14.B16
 	VEXT $2, V19.B16, V19.B16, V16.B16
 	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
 	VEOR V16.B16, V17.B16, V16.B16
@@ -553,9 +831,9 @@ fourUpTo6Sparks_12:
 	VEOR V17.B16, V18.B16, V17.B16
 	VEXT $6, V19.B16, V19.B16, V18.B16
 	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
-	VEOR V18.B16, V13.B16, V13.B16
-	WORD $0x6e6f34d2 // cmhi v18.8h, v6.8h, v15.8h
-	VSRI $2, V11.B16, V18.B16
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6d34d2 // cmhi v18.8h, v6.8h, v13.8h
+	VSRI $2, V15.B16, V18.B16
 	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
 	VEOR V19.B16, V14.B16, V14.B16
 	VEXT $2, V18.B16, V18.B16, V19.B16
@@ -566,9 +844,9 @@ fourUpTo6Sparks_12:
 	VEOR V19.B16, V17.B16, V17.B16
 	VEXT $6, V18.B16, V18.B16, V18.B16
 	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
-	VEOR V18.B16, V13.B16, V13.B16
-	WORD $0x6e6f34f2 // cmhi v18.8h, v7.8h, v15.8h
-	VUSHR $8, V11.H8, V19.H8
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6d34f2 // cmhi v18.8h, v7.8h, v13.8h
+	VUSHR $8, V15.H8, V19.H8
 	VBIT V1.B16, V19.B16, V18.B16
 	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
 	VEOR V19.B16, V14.B16, V14.B16
@@ -580,54 +858,52 @@ fourUpTo6Sparks_12:
 	VEOR V19.B16, V17.B16, V17.B16
 	VEXT $6, V18.B16, V18.B16, V18.B16
 	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
-	VEOR V18.B16, V13.B16, V13.B16
-	WORD $0x6e6f350f // cmhi v15.8h, v8.8h, v15.8h
-	VUSHR $14, V11.H8, V11.H8
-	VSLI $2, V12.H8, V11.H8
-	VBIT V1.B16, V11.B16, V15.B16
-	WORD $0x6eef440b // ushl v11.2d, v0.2d, v15.2d
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6d350d // cmhi v13.8h, v8.8h, v13.8h
+	VUSHR $14, V15.H8, V15.H8
+	VSLI $2, V11.H8, V15.H8
+	VBIT V1.B16, V15.B16, V13.B16
+	WORD $0x6eed440b // ushl v11.2d, v0.2d, v13.2d
 	VEOR V11.B16, V14.B16, V11.B16
-	VEXT $2, V15.B16, V15.B16, V12.B16
-	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
-	VEOR V12.B16, V16.B16, V12.B16
-	VEXT $4, V15.B16, V15.B16, V14.B16
+	VEXT $2, V13.B16, V13.B16, V14.B16
 	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
-	VEOR V14.B16, V17.B16, V14.B16
-	VEXT $6, V15.B16, V15.B16, V15.B16
+	VEOR V14.B16, V16.B16, V14.B16
+	VEXT $4, V13.B16, V13.B16, V15.B16
 	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
-	VEOR V15.B16, V13.B16, V13.B16
-	VST1.P [V11.D2], (R1)(R12)
-	VST1.P [V12.D2], (R1)(R12)
-	VST1.P [V14.D2], (R1)(R12)
-	VST1.P [V13.D2], (R1)(R12)
-	SUBS $4, R13
-	BHS fourUpTo6Sparks_12
-	B endOfFours_3
-
-tooFew_11:
-
-unusualFour_5:
-	FMOVQ 3008(R2), F16
-	VTBL V2.B16, [V16.B16], V16.B16
-	WORD $0x6e703df0 // cmhs v16.8h, v15.8h, v16.8h
-	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
-	VTRN1 V12.H8, V11.H8, V17.H8
-	VTRN2 V12.H8, V11.H8, V11.H8
-	VTRN1 V14.H8, V13.H8, V12.H8
-	WORD $0x6e6f346d // cmhi v13.8h, v3.8h, v15.8h
-	VBIT V1.B16, V17.B16, V13.B16
-	WORD $0x6eed440e // ushl v14.2d, v0.2d, v13.2d
-	VEXT $2, V13.B16, V13.B16, V18.B16
-	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
-	VEXT $4, V13.B16, V13.B16, V19.B16
-	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEOR V15.B16, V17.B16, V15.B16
 	VEXT $6, V13.B16, V13.B16, V13.B16
 	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
-	WORD $0x6e6f3494 // cmhi v20.8h, v4.8h, v15.8h
+	VEOR V13.B16, V12.B16, V12.B16
+	VST1.P [V11.D2], (R1)(R12)
+	VST1.P [V14.D2], (R1)(R12)
+	VST1.P [V15.D2], (R1)(R12)
+	VST1.P [V12.D2], (R1)(R12)
+	SUBS $4, R13
+	BHS fourUpTo6Sparks_14
+	B endOfFours_3
+
+unusual_15:
+	FMOVQ 3008(R2), F14
+	VTBL V2.B16, [V14.B16], V14.B16
+	WORD $0x6e6e3dae // cmhs v14.8h, v13.8h, v14.8h
+	WORD $0x4e6e1dad // bic v13.16b, v13.16b, v14.16b
+	VTRN1 V16.H8, V15.H8, V17.H8
+	VTRN2 V16.H8, V15.H8, V15.H8
+	VTRN1 V12.H8, V11.H8, V11.H8
+	WORD $0x6e6d346c // cmhi v12.8h, v3.8h, v13.8h
+	VBIT V1.B16, V17.B16, V12.B16
+	WORD $0x6eec4410 // ushl v16.2d, v0.2d, v12.2d
+	VEXT $2, V12.B16, V12.B16, V18.B16
+	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
+	VEXT $4, V12.B16, V12.B16, V19.B16
+	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
+	VEXT $6, V12.B16, V12.B16, V12.B16
+	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
+	WORD $0x6e6d3494 // cmhi v20.8h, v4.8h, v13.8h
 	VUSHR $6, V17.H8, V21.H8
 	VBIT V1.B16, V21.B16, V20.B16
 	WORD $0x6ef44415 // ushl v21.2d, v0.2d, v20.2d
-	VEOR V21.B16, V14.B16, V14.B16
+	VEOR V21.B16, V16.B16, V16.B16
 	VEXT $2, V20.B16, V20.B16, V21.B16
 	WORD $0x6ef54415 // ushl v21.2d, v0.2d, v21.2d
 	VEOR V21.B16, V18.B16, V18.B16
@@ -636,13 +912,13 @@ unusualFour_5:
 	VEOR V21.B16, V19.B16, V19.B16
 	VEXT $6, V20.B16, V20.B16, V20.B16
 	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
-	VEOR V20.B16, V13.B16, V13.B16
-	WORD $0x6e6f34b4 // cmhi v20.8h, v5.8h, v15.8h
+	VEOR V20.B16, V12.B16, V12.B16
+	WORD $0x6e6d34b4 // cmhi v20.8h, v5.8h, v13.8h
 	VUSHR $12, V17.H8, V17.H8
-	VSLI $4, V11.H8, V17.H8
+	VSLI $4, V15.H8, V17.H8
 	VBIT V1.B16, V17.B16, V20.B16
 	WORD $0x6ef44411 // ushl v17.2d, v0.2d, v20.2d
-	VEOR V17.B16, V14.B16, V14.B16
+	VEOR V17.B16, V16.B16, V16.B16
 	VEXT $2, V20.B16, V20.B16, V17.B16
 	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
 	VEOR V17.B16, V18.B16, V17.B16
@@ -651,11 +927,11 @@ unusualFour_5:
 	VEOR V18.B16, V19.B16, V18.B16
 	VEXT $6, V20.B16, V20.B16, V19.B16
 	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
-	VEOR V19.B16, V13.B16, V13.B16
-	WORD $0x6e6f34d3 // cmhi v19.8h, v6.8h, v15.8h
-	VSRI $2, V11.B16, V19.B16
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d34d3 // cmhi v19.8h, v6.8h, v13.8h
+	VSRI $2, V15.B16, V19.B16
 	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
-	VEOR V20.B16, V14.B16, V14.B16
+	VEOR V20.B16, V16.B16, V16.B16
 	VEXT $2, V19.B16, V19.B16, V20.B16
 	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
 	VEOR V20.B16, V17.B16, V17.B16
@@ -664,12 +940,12 @@ unusualFour_5:
 	VEOR V20.B16, V18.B16, V18.B16
 	VEXT $6, V19.B16, V19.B16, V19.B16
 	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
-	VEOR V19.B16, V13.B16, V13.B16
-	WORD $0x6e6f34f3 // cmhi v19.8h, v7.8h, v15.8h
-	VUSHR $8, V11.H8, V20.H8
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d34f3 // cmhi v19.8h, v7.8h, v13.8h
+	VUSHR $8, V15.H8, V20.H8
 	VBIT V1.B16, V20.B16, V19.B16
 	WORD $0x6ef34414 // ushl v20.2d, v0.2d, v19.2d
-	VEOR V20.B16, V14.B16, V14.B16
+	VEOR V20.B16, V16.B16, V16.B16
 	VEXT $2, V19.B16, V19.B16, V20.B16
 	WORD $0x6ef44414 // ushl v20.2d, v0.2d, v20.2d
 	VEOR V20.B16, V17.B16, V17.B16
@@ -678,59 +954,64 @@ unusualFour_5:
 	VEOR V20.B16, V18.B16, V18.B16
 	VEXT $6, V19.B16, V19.B16, V19.B16
 	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
-	VEOR V19.B16, V13.B16, V13.B16
-	WORD $0x6e6f3513 // cmhi v19.8h, v8.8h, v15.8h
-	VUSHR $14, V11.H8, V11.H8
-	VSLI $2, V12.H8, V11.H8
-	VBIT V1.B16, V11.B16, V19.B16
-	WORD $0x6ef3440b // ushl v11.2d, v0.2d, v19.2d
-	VEOR V11.B16, V14.B16, V11.B16
-	VEXT $2, V19.B16, V19.B16, V14.B16
-	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
-	VEOR V14.B16, V17.B16, V14.B16
+	VEOR V19.B16, V12.B16, V12.B16
+	WORD $0x6e6d3513 // cmhi v19.8h, v8.8h, v13.8h
+	VUSHR $14, V15.H8, V15.H8
+	VSLI $2, V11.H8, V15.H8
+	VBIT V1.B16, V15.B16, V19.B16
+	WORD $0x6ef3440f // ushl v15.2d, v0.2d, v19.2d
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $2, V19.B16, V19.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEOR V16.B16, V17.B16, V16.B16
 	VEXT $4, V19.B16, V19.B16, V17.B16
 	WORD $0x6ef14411 // ushl v17.2d, v0.2d, v17.2d
 	VEOR V17.B16, V18.B16, V17.B16
 	VEXT $6, V19.B16, V19.B16, V18.B16
 	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
-	VEOR V18.B16, V13.B16, V13.B16
-	WORD $0x6e6f3532 // cmhi v18.8h, v9.8h, v15.8h
-	VUSHR $4, V12.H8, V19.H8
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6d3532 // cmhi v18.8h, v9.8h, v13.8h
+	VUSHR $4, V11.H8, V19.H8
 	VBIT V1.B16, V19.B16, V18.B16
 	WORD $0x6ef24413 // ushl v19.2d, v0.2d, v18.2d
-	VEOR V19.B16, V11.B16, V11.B16
+	VEOR V19.B16, V15.B16, V15.B16
 	VEXT $2, V18.B16, V18.B16, V19.B16
 	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
-	VEOR V19.B16, V14.B16, V14.B16
+	VEOR V19.B16, V16.B16, V16.B16
 	VEXT $4, V18.B16, V18.B16, V19.B16
 	WORD $0x6ef34413 // ushl v19.2d, v0.2d, v19.2d
 	VEOR V19.B16, V17.B16, V17.B16
 	VEXT $6, V18.B16, V18.B16, V18.B16
 	WORD $0x6ef24412 // ushl v18.2d, v0.2d, v18.2d
-	VEOR V18.B16, V13.B16, V13.B16
-	WORD $0x6e6f354f // cmhi v15.8h, v10.8h, v15.8h
-	VUSHR $10, V12.H8, V12.H8
-	VBIT V1.B16, V12.B16, V15.B16
-	WORD $0x6eef440c // ushl v12.2d, v0.2d, v15.2d
-	VEOR V12.B16, V11.B16, V11.B16
-	VEXT $2, V15.B16, V15.B16, V12.B16
-	WORD $0x6eec440c // ushl v12.2d, v0.2d, v12.2d
-	VEOR V12.B16, V14.B16, V12.B16
-	VEXT $4, V15.B16, V15.B16, V14.B16
-	WORD $0x6eee440e // ushl v14.2d, v0.2d, v14.2d
-	VEOR V14.B16, V17.B16, V14.B16
-	VEXT $6, V15.B16, V15.B16, V15.B16
+	VEOR V18.B16, V12.B16, V12.B16
+	WORD $0x6e6d354d // cmhi v13.8h, v10.8h, v13.8h
+	VUSHR $10, V11.H8, V11.H8
+	VBIT V1.B16, V11.B16, V13.B16
+	WORD $0x6eed440b // ushl v11.2d, v0.2d, v13.2d
+	VEOR V11.B16, V15.B16, V11.B16
+	VEXT $2, V13.B16, V13.B16, V15.B16
 	WORD $0x6eef440f // ushl v15.2d, v0.2d, v15.2d
-	VEOR V15.B16, V13.B16, V13.B16
+	VEOR V15.B16, V16.B16, V15.B16
+	VEXT $4, V13.B16, V13.B16, V16.B16
+	WORD $0x6ef04410 // ushl v16.2d, v0.2d, v16.2d
+	VEOR V16.B16, V17.B16, V16.B16
+	VEXT $6, V13.B16, V13.B16, V13.B16
+	WORD $0x6eed440d // ushl v13.2d, v0.2d, v13.2d
+	VEOR V13.B16, V12.B16, V12.B16
 	VST1.P [V11.D2], (R1)(R12)
+	VST1.P [V15.D2], (R1)(R12)
+	VST1.P [V16.D2], (R1)(R12)
 	VST1.P [V12.D2], (R1)(R12)
-	VST1.P [V14.D2], (R1)(R12)
-	VST1.P [V13.D2], (R1)(R12)
-	WORD $0x0e212a0b // xtn v11.8b, v16.8h
+	WORD $0x0e2129cb // xtn v11.8b, v14.8h
 	FMOVD F11, R14
-	CBZ R14, noneRare_13
+	CBNZ R14, rare_16
+	SUBS $4, R13
+	BHS fourUpTo6Sparks_14
+	B endOfFours_3
+
+rare_16:
 	VMOVQ $0x0001000100010001, $0x0002000200020002, V0
-	VAND V0.B16, V16.B16, V0.B16
+	VAND V0.B16, V14.B16, V0.B16
 	WORD $0x0e212800 // xtn v0.8b, v0.8h
 	FMOVD F0, R1
 	LSR $32, R1, R11
@@ -741,9 +1022,7 @@ unusualFour_5:
 	MOVD R1, 19472(R0)
 	B done_2
 
-noneRare_13:
-	SUBS $4, R13
-	BHS chooseForFour_6
+tooFew_13:
 
 endOfFours_3:
 	ADD $4, R13, R13
@@ -758,18 +1037,18 @@ noFours_4:
 	FMOVQ 1792(R2), F5
 	FMOVQ 1856(R2), F6
 
-choose_14:
+choose_17:
 	VMOVI $0, V7.B16
 	MOVD 384(R2), R0
 	MOVD 392(R2), R14
 	AND R14, R0, R15
 	LSR $58, R15, R15
 	CMP $63, R15
-	BNE tooFew_15
-	CBNZ R11, withCoarse_16
+	BNE tooFew_18
+	CBNZ R11, withCoarse_19
 	CMP ZR, ZR
 
-upTo2Sparks_17:
+upTo2Sparks_20:
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -802,16 +1081,16 @@ upTo2Sparks_17:
 	VEOR V9.B16, V8.B16, V8.B16
 	VST1.P [V8.D2], (R1)(R12)
 	SUBS $1, R13
-	BNE upTo2Sparks_17
+	BNE upTo2Sparks_20
 	B done_2
 
-withCoarse_16:
+withCoarse_19:
 	CMP ZR, ZR
 
-upTo2Sparks_18:
+upTo2Sparks_21:
 	VMOVI $0, V7.B16
 	AND $1, R11, R15
-	CBZ R15, digitDone_20
+	CBZ R15, digitDone_23
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -828,16 +1107,16 @@ upTo2Sparks_18:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $0, R11, digitZero_19
+	TBZ $0, R11, digitZero_22
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_20
+	B digitDone_23
 
-digitZero_19:
+digitZero_22:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_20:
+digitDone_23:
 	AND $3, R11, R15
-	CBZ R15, digitDone_22
+	CBZ R15, digitDone_25
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -854,16 +1133,16 @@ digitDone_20:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $1, R11, digitZero_21
+	TBZ $1, R11, digitZero_24
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_22
+	B digitDone_25
 
-digitZero_21:
+digitZero_24:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_22:
+digitDone_25:
 	AND $7, R11, R15
-	CBZ R15, digitDone_24
+	CBZ R15, digitDone_27
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -880,16 +1159,16 @@ digitDone_22:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $2, R11, digitZero_23
+	TBZ $2, R11, digitZero_26
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_24
+	B digitDone_27
 
-digitZero_23:
+digitZero_26:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_24:
+digitDone_27:
 	AND $15, R11, R15
-	CBZ R15, digitDone_26
+	CBZ R15, digitDone_29
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -906,14 +1185,14 @@ digitDone_24:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $3, R11, digitZero_25
+	TBZ $3, R11, digitZero_28
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_26
+	B digitDone_29
 
-digitZero_25:
+digitZero_28:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_26:
+digitDone_29:
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -947,20 +1226,20 @@ digitDone_26:
 	VORR V7.B16, V8.B16, V7.B16
 	VST1.P [V7.D2], (R1)(R12)
 	SUBS $1, R13
-	BNE upTo2Sparks_18
+	BNE upTo2Sparks_21
 	B done_2
 
-tooFew_15:
+tooFew_18:
 	MOVD 512(R2), R0
 	MOVD 520(R2), R14
 	AND R14, R0, R15
 	LSR $58, R15, R15
 	CMP $63, R15
-	BNE tooFew_27
-	CBNZ R11, withCoarse_28
+	BNE tooFew_30
+	CBNZ R11, withCoarse_31
 	CMP ZR, ZR
 
-upTo4Sparks_29:
+upTo4Sparks_32:
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -999,16 +1278,16 @@ upTo4Sparks_29:
 	VEOR V9.B16, V8.B16, V8.B16
 	VST1.P [V8.D2], (R1)(R12)
 	SUBS $1, R13
-	BNE upTo4Sparks_29
+	BNE upTo4Sparks_32
 	B done_2
 
-withCoarse_28:
+withCoarse_31:
 	CMP ZR, ZR
 
-upTo4Sparks_30:
+upTo4Sparks_33:
 	VMOVI $0, V7.B16
 	AND $1, R11, R15
-	CBZ R15, digitDone_32
+	CBZ R15, digitDone_35
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1025,16 +1304,16 @@ upTo4Sparks_30:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $0, R11, digitZero_31
+	TBZ $0, R11, digitZero_34
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_32
+	B digitDone_35
 
-digitZero_31:
+digitZero_34:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_32:
+digitDone_35:
 	AND $3, R11, R15
-	CBZ R15, digitDone_34
+	CBZ R15, digitDone_37
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1051,16 +1330,16 @@ digitDone_32:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $1, R11, digitZero_33
+	TBZ $1, R11, digitZero_36
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_34
+	B digitDone_37
 
-digitZero_33:
+digitZero_36:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_34:
+digitDone_37:
 	AND $7, R11, R15
-	CBZ R15, digitDone_36
+	CBZ R15, digitDone_39
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1077,16 +1356,16 @@ digitDone_34:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $2, R11, digitZero_35
+	TBZ $2, R11, digitZero_38
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_36
+	B digitDone_39
 
-digitZero_35:
+digitZero_38:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_36:
+digitDone_39:
 	AND $15, R11, R15
-	CBZ R15, digitDone_38
+	CBZ R15, digitDone_41
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1103,14 +1382,14 @@ digitDone_36:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $3, R11, digitZero_37
+	TBZ $3, R11, digitZero_40
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_38
+	B digitDone_41
 
-digitZero_37:
+digitZero_40:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_38:
+digitDone_41:
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1150,16 +1429,16 @@ digitDone_38:
 	VORR V7.B16, V8.B16, V7.B16
 	VST1.P [V7.D2], (R1)(R12)
 	SUBS $1, R13
-	BNE upTo4Sparks_30
+	BNE upTo4Sparks_33
 	B done_2
 
-tooFew_27:
+tooFew_30:
 	MOVD 640(R2), R0
 	MOVD 648(R2), R14
-	CBNZ R11, withCoarse_40
+	CBNZ R11, withCoarse_43
 	CMP ZR, ZR
 
-upTo6Sparks_41:
+upTo6Sparks_44:
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1204,16 +1483,16 @@ upTo6Sparks_41:
 	VEOR V9.B16, V8.B16, V8.B16
 	VST1.P [V8.D2], (R1)(R12)
 	SUBS $1, R13
-	BNE upTo6Sparks_41
+	BNE upTo6Sparks_44
 	B done_2
 
-withCoarse_40:
+withCoarse_43:
 	CMP ZR, ZR
 
-upTo6Sparks_42:
+upTo6Sparks_45:
 	VMOVI $0, V7.B16
 	AND $1, R11, R15
-	CBZ R15, digitDone_44
+	CBZ R15, digitDone_47
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1230,16 +1509,16 @@ upTo6Sparks_42:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $0, R11, digitZero_43
+	TBZ $0, R11, digitZero_46
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_44
+	B digitDone_47
 
-digitZero_43:
+digitZero_46:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_44:
+digitDone_47:
 	AND $3, R11, R15
-	CBZ R15, digitDone_46
+	CBZ R15, digitDone_49
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1256,16 +1535,16 @@ digitDone_44:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $1, R11, digitZero_45
+	TBZ $1, R11, digitZero_48
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_46
+	B digitDone_49
 
-digitZero_45:
+digitZero_48:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_46:
+digitDone_49:
 	AND $7, R11, R15
-	CBZ R15, digitDone_48
+	CBZ R15, digitDone_51
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1282,16 +1561,16 @@ digitDone_46:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $2, R11, digitZero_47
+	TBZ $2, R11, digitZero_50
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_48
+	B digitDone_51
 
-digitZero_47:
+digitZero_50:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_48:
+digitDone_51:
 	AND $15, R11, R15
-	CBZ R15, digitDone_50
+	CBZ R15, digitDone_53
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1308,14 +1587,14 @@ digitDone_48:
 	ADD $1, R10, R10
 	FMOVD R15, F8
 	VMOV R19, V8.D[1]
-	TBZ $3, R11, digitZero_49
+	TBZ $3, R11, digitZero_52
 	VORR V8.B16, V7.B16, V7.B16
-	B digitDone_50
+	B digitDone_53
 
-digitZero_49:
+digitZero_52:
 	VAND V8.B16, V7.B16, V7.B16
 
-digitDone_50:
+digitDone_53:
 	ADD R3<<0, R9, R3
 	ADD R5<<0, R3, R15
 	EOR R5>>11, R5, R3
@@ -1361,10 +1640,10 @@ digitDone_50:
 	VORR V7.B16, V8.B16, V7.B16
 	VST1.P [V7.D2], (R1)(R12)
 	SUBS $1, R13
-	BNE upTo6Sparks_42
+	BNE upTo6Sparks_45
 	B done_2
 
-tooFew_39:
+tooFew_42:
 
 unusual_1:
 	FMOVQ 3008(R2), F9
@@ -1408,7 +1687,7 @@ unusual_1:
 	AND $3, R0, R0
 	MOVD R0, rare+40(FP)
 	CBNZ R0, done_2
-	CBNZ R13, choose_14
+	CBNZ R13, choose_17
 
 done_2:
 	MOVD R3, 0(R2)

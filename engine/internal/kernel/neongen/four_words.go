@@ -18,23 +18,17 @@ const groupWords = 4
 // the high (h = 1) 32 bits of draws i and i+2.
 type fourDraws struct{ halves [2][2]vector }
 
-func newFourDraws() (d fourDraws) {
-	for h := range d.halves {
-		d.halves[h] = [2]vector{newVector(), newVector()}
-	}
-	return d
-}
-
-func (d fourDraws) fill(pairs []pair) {
+func newFourDraws(pairs []pair) (d fourDraws) {
 	var draws []vector
 	for _, x := range pairs {
 		draws = append(draws, x.vector())
 	}
-	for h, half := range d.halves {
-		for i, r := range half {
-			move(r, transpose("S4", h, draws[i], draws[i+2]))
+	for h := range d.halves {
+		for i := range d.halves[h] {
+			d.halves[h][i] = transpose("S4", h, draws[i], draws[i+2])
 		}
 	}
+	return d
 }
 
 // quarter returns bits 16q to 16q+15 of each draw.
@@ -87,36 +81,35 @@ func (w coinWriter) inFours(done label) {
 	for j := range stream.SparksPerDraw {
 		limits = append(limits, lookUp(load(w.vec(coinLimit).next(j)), top))
 	}
-	d, u, unusual := newFourDraws(), newVector(), newLabel("unusualFour")
 	put := func(words [groupWords]vector) {
 		for _, word := range words {
 			storeAndAdvance(w.dst, w.stride, word)
 		}
 	}
 
-	choose := here("chooseForFour")
 	w.forUsualPositions(1, func(positions int, _ pair) {
 		setCarry() // for w.several
-		loop := here(fmt.Sprint("fourUpTo", positions, "Sparks"))
-		d.fill(append(w.several(2), w.several(2)...))
-		move(u, d.quarter(3))
+		loop, unusual, rare := here(fmt.Sprint("fourUpTo", positions, "Sparks")), newLabel("unusual"), newLabel("rare")
+		d := newFourDraws(append(w.several(2), w.several(2)...))
+		u := d.quarter(3)
 		ifNotZero(fieldFlags(fieldsNotBelow(u, limits[positions])), unusual)
 		put(d.sparks(one, sixBits, u, limits[:positions]))
 		subtractAndJump(later, groupWords, "HS", loop)
 		jump(end)
-	})
 
-	// A rare word is to have no sparks, so its u becomes 0. The first limit is always above that.
-	place(unusual)
-	isRare := fieldsNotBelow(u, lookUp(load(w.vec(coinRare)), top))
-	put(d.sparks(one, sixBits, andNot(u, isRare), limits))
-	noneRare := newLabel("noneRare")
-	ifZero(fieldFlags(isRare), noneRare)
-	w.reportRare(isRare)
-	set(w.n, later)
-	jump(done)
-	place(noneRare)
-	subtractAndJump(later, groupWords, "HS", choose)
+		// A rare word is to have no sparks, so its u becomes 0. The first limit is always above that.
+		place(unusual)
+		isRare := fieldsNotBelow(u, lookUp(load(w.vec(coinRare)), top))
+		put(d.sparks(one, sixBits, andNot(u, isRare), limits))
+		ifNotZero(fieldFlags(isRare), rare)
+		subtractAndJump(later, groupWords, "HS", loop)
+		jump(end)
+
+		place(rare)
+		w.reportRare(isRare)
+		set(w.n, later)
+		jump(done)
+	})
 	place(end)
 	set(w.n, plus(later, groupWords))
 	place(skip)
