@@ -11,7 +11,7 @@ import (
 )
 
 // The parts of a manifest's plot and claims. They have a field for each key that
-// docs/figures.md describes.
+// docs/figures.md and docs/claims.md describe.
 type (
 	// A Plot says how to draw an experiment.
 	Plot = presentation.Plot
