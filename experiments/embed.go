@@ -1,5 +1,6 @@
 // Package experiments holds the manifests that are built into the program:
-// paper/ has one for each figure of the paper, beyond/ goes past it, and
+// paper/ repeats the figures and statements of the paper on GKL-IV, beyond/ has
+// further studies of it, other papers' results and searches for rules, and
 // examples/ has small ones to copy.
 package experiments
 

@@ -17,8 +17,8 @@ func newClaimsCommand() *cobra.Command {
 		Short: "Check a manifest's claims against its results",
 		Long: `Claims evaluates the claims in each result's manifest. Each comes out as
 reproduced, differs, or too few samples, with the value measured and its
-standard error. One that lacks a point, or rests on a value with a warning,
-gets no verdict.
+standard error. One that lacks a point, or rests on a value with a warning
+that more samples would not end, gets no verdict.
 
 A claim that differs is a finding, not a failure: the exit code is 0 unless
 --strict is given.`,
@@ -59,7 +59,7 @@ A claim that differs is a finding, not a failure: the exit code is 0 unless
 			return nil
 		},
 	}
-	cmd.Flags().StringVar(&edited, "manifest", "", "take the fits and claims from this `manifest`")
+	cmd.Flags().StringVar(&edited, "manifest", "", "take the fits and claims from this `MANIFEST`")
 	cmd.Flags().BoolVar(&markdown, "markdown", false, "print Markdown tables")
 	cmd.Flags().BoolVar(&strict, "strict", false, "exit with 1 unless every claim is reproduced")
 	return cmd

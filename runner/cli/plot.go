@@ -70,8 +70,8 @@ A file's columns are found by their names, which should be those of the figure.
 			return errors.Join(errs...)
 		},
 	}
-	cmd.Flags().StringVar(&edited, "manifest", "", "take the title and plot block from this `manifest`")
-	cmd.Flags().StringVarP(&output, "output", "o", "", "write one `file` instead: .png, .svg or .pdf")
+	cmd.Flags().StringVar(&edited, "manifest", "", "take the title and plot block from this `MANIFEST`")
+	cmd.Flags().StringVarP(&output, "output", "o", "", "write one `FILE` instead: .png, .svg or .pdf")
 	cmd.Flags().BoolVar(&partial, "partial", false, "draw unfinished results too, from their samples so far")
 	with.addFlags(cmd)
 	return cmd

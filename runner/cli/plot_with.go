@@ -26,10 +26,10 @@ var decimalMarks = map[string]string{"": "", "point": ".", ".": ".", "comma": ",
 
 func (o *withOptions) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringArrayVar(&o.sources, "with", nil, "also draw the numbers of this CSV `file` or other result; may be repeated")
-	flags.StringArrayVar(&o.labels, "label", nil, "the `name` in the legend of each --with, in order")
-	flags.StringSliceVar(&o.columns, "columns", nil, "the `names` of a CSV file's columns in order, with - for one to pass over")
-	flags.StringVar(&o.decimal, "decimal", "", "a CSV file's decimal `mark`, point or comma, if its numbers do not show it")
+	flags.StringArrayVar(&o.sources, "with", nil, "also draw the numbers of this CSV `FILE` or other result; may be repeated")
+	flags.StringArrayVar(&o.labels, "label", nil, "the `NAME` in the legend of each --with, in order")
+	flags.StringSliceVar(&o.columns, "columns", nil, "the `NAMES` of a CSV file's columns in order, with - for one to pass over")
+	flags.StringVar(&o.decimal, "decimal", "", "a CSV file's decimal `MARK`, point or comma, if its numbers do not show it")
 	flags.BoolVar(&o.yaml, "yaml", false, "print the numbers of --with as layers for a plot block, and draw nothing")
 }
 

@@ -79,14 +79,14 @@ right and 0 for left.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.IntVar(&opt.point, "point", 0, "the point, as in the column point")
-	flags.Int64Var(&opt.sample, "sample", 0, "the sample, as in the column sample")
-	flags.Int64Var(&from, "from", 0, "first step to draw; a negative one counts back from the end")
-	flags.Int64Var(&steps, "steps", 0, "number of steps to draw")
+	flags.IntVar(&opt.point, "point", 0, "the point `P`, as in the column point")
+	flags.Int64Var(&opt.sample, "sample", 0, "the sample `S`, as in the column sample")
+	flags.Int64Var(&from, "from", 0, "first `STEP` to draw; a negative one counts back from the end")
+	flags.Int64Var(&steps, "steps", 0, "draw `N` steps")
 	flags.IntSliceVar(&opt.cells, "cells", nil, "draw only the cells `FIRST,LAST`")
 	flags.Int64SliceVar(&opt.times, "times", nil, "draw snapshots of a sheet at the steps `T1,T2,...`; negative ones count back from the end")
 	flags.IntVar(&width, "width", 0, "draw the ring as a sheet with rows of `W` cells; 0 draws a sheet's space-time diagram")
-	flags.StringVarP(&opt.output, "output", "o", "", "`file` to write: .png, .svg, .pdf or .npy (default NAME-pointP-sampleS.png)")
+	flags.StringVarP(&opt.output, "output", "o", "", "`FILE` to write: .png, .svg, .pdf or .npy (default NAME-pointP-sampleS.png)")
 	return cmd
 }
 

@@ -47,7 +47,7 @@ loads nothing from the network.`,
 			return nil
 		},
 	}
-	cmd.Flags().StringVarP(&output, "output", "o", "report.html", "`file` to write, or - for standard output")
-	cmd.Flags().StringVar(&title, "title", "gklab report", "the page's title")
+	cmd.Flags().StringVarP(&output, "output", "o", "report.html", "`FILE` to write, or - for standard output")
+	cmd.Flags().StringVar(&title, "title", "gklab report", "the page's `TITLE`")
 	return cmd
 }

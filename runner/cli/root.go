@@ -48,39 +48,39 @@ cellular automata, and writes tables, figures and their provenance.
 A TARGET is a manifest, a folder of manifests, the name of an embedded experiment,
 or - for standard input. A RESULT is a folder that "gklab run" wrote, or the
 manifest of one in results/.`,
-		Example: `  gklab run paper --profile quick
-  gklab show results/fig2-performance.quick`,
+		Example: `  gklab init study.yaml
+  gklab run study.yaml
+  gklab show study.yaml
+  gklab run paper --profile quick`,
 		Version:       "see the template",
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("gklab {{programVersion}}\n")
 	root.SetFlagErrorFunc(explainFlag)
-	root.AddCommand(
-		newValidateCommand(),
-		withFormat(newListCommand()),
-		newInitCommand(),
-		newModelCommand(),
-		newPlotCommand(),
-		withFormat(newClaimsCommand()),
-		newReportCommand(),
-		newReplayCommand(),
-		newRunCommand(),
-		withFormat(newPlanCommand()),
-		withFormat(newStatusCommand()),
-		withFormat(newShowCommand()),
-		withFormat(newVerifyCommand()),
-		newMergeCommand(),
-		newPublishCommand(),
-		newExportCommand(),
-		newSubmitCommand(),
-	)
+	addGroup(root, "Prepare a manifest:",
+		newInitCommand(), withFormat(newListCommand()), newModelCommand(), withFormat(newPlanCommand()), newValidateCommand())
+	addGroup(root, "Compute:",
+		newMergeCommand(), newRunCommand(), withFormat(newStatusCommand()), newSubmitCommand())
+	addGroup(root, "Read a result:",
+		withFormat(newClaimsCommand()), newExportCommand(), newPlotCommand(), newReplayCommand(), withFormat(newShowCommand()))
+	addGroup(root, "Share a result:",
+		newPublishCommand(), newReportCommand(), withFormat(newVerifyCommand()))
 	for _, cmd := range root.Commands() {
 		if strings.Contains(cmd.Use, " RESULT") {
 			acceptManifests(cmd)
 		}
 	}
 	return root
+}
+
+// addGroup adds commands that the help lists together, under a heading.
+func addGroup(root *cobra.Command, heading string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: heading, Title: heading})
+	for _, cmd := range commands {
+		cmd.GroupID = heading
+		root.AddCommand(cmd)
+	}
 }
 
 // explainFlag replaces a parser's complaint about a value with what the flag takes.

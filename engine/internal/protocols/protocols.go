@@ -1,6 +1,6 @@
-// Package protocols defines the built-in protocols, one in each file. They see the engine
-// only through package protocol, as a user's own protocol does, and package engine
-// registers them. docs/protocols.md describes them for users.
+// Package protocols defines the built-in protocols, in files named after them. They see
+// the engine only through package protocol, as a user's own protocol does, and package
+// engine registers them. docs/protocols.md describes them for users.
 //
 // A file reads in the order in which things happen: the definition, the record that a
 // sample leaves, the history that fills the record, the rows, and the estimator that makes
