@@ -102,7 +102,9 @@ class Result:
     def states(self, point: int = 0) -> tuple[str, ...]:
         """Return the names of the states of a point's model, in the order that diagrams number them."""
         model = _program.output([self._program, "model", f"--point={point}", str(self.folder / "manifest.yaml")])
-        names = re.findall(r"^states: +(.+?)(?: \(right is 1, left is 0\))?$", model, flags=re.MULTILINE)[0]
+        of_rule = re.findall(r"^states: +(.+?)(?: \(right is 1, left is 0\))?$", model, flags=re.MULTILINE)
+        of_search = re.findall(r"^This is a space .* over the states (.+)\. It has", model, flags=re.MULTILINE)
+        names = (of_rule or of_search)[0]
         # A binary model's rule is written with 1 for right and 0 for left.
         return ("left", "right") if names == "right, left" else tuple(names.split(", "))
 
@@ -116,7 +118,9 @@ class Result:
             raise Error(f"{self.folder} is unfinished and stores no diagrams yet; replay() computes any sample")
         if "cells" not in self.provenance["tables"]:
             return self.replay(point, sample)
-        rows = (pc.field("point") == pc.scalar(point)) & (pc.field("sample") == pc.scalar(sample))
+        # A search has no column sample here: it stores only sample 0 of its best rule.
+        stored = pc.scalar(0) if self.provenance["protocol"] == "search" else pc.field("sample")
+        rows = (pc.field("point") == pc.scalar(point)) & (stored == pc.scalar(sample))
         cells = _data_frame(self._read("cells", ["t", "x", "state"], rows))
         if cells.empty:
             raise Error(f"{self.folder} stores no diagram of point {point}, sample {sample}; both count from 0")

@@ -132,6 +132,18 @@ def test_a_diagram_follows_its_rule() -> None:
         result.diagram(0, 1)
 
 
+def test_the_diagram_of_a_search_follows_its_best_rule() -> None:
+    space = {"model": {"radius": 1}, "params": {"L": 15}, "initial": {"random": {"right": 1, "left": 1}}}
+    result = gklab.run(flips(protocol="search", effort=1e5, rings=100, samples=2, **space))
+    table = np.array(list(f"{int(result.summary['rule'].item(), 16):08b}"), dtype=int)
+    diagram = result.diagram(0, 0)
+    before = diagram[:-1]
+    assert len(before) > 0
+    assert np.array_equal(diagram[1:], table[4 * np.roll(before, 1, axis=1) + 2 * before + np.roll(before, -1, axis=1)])
+    with pytest.raises(gklab.Error, match="no diagram of point 0, sample 1"):
+        result.diagram(0, 1)
+
+
 def test_stored_and_recomputed_diagrams_agree_for_each_sample() -> None:
     result = gklab.run(flips(protocol="spacetime", relax=5, steps=30, samples=2))
     assert result.states(1) == ("right", "left", "up", "down")
