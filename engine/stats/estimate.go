@@ -15,7 +15,7 @@ package stats
 import (
 	"math"
 
-	"github.com/gklab/gklab/engine/internal/portable"
+	"github.com/gklab/gklab/engine/internal/portablemath"
 )
 
 // An Estimate is a measured value. A field that does not exist, such as the error of a
@@ -50,9 +50,9 @@ func (e Estimate) within(least, most float64) Estimate {
 
 // Log returns the natural logarithm of x, to about 1e-15, with the same bits on every
 // processor. It is NaN unless x is positive and finite.
-func Log(x float64) float64 { return portable.Log(x) }
+func Log(x float64) float64 { return portablemath.Log(x) }
 
 // Exp returns e^x, to about 1e-13, with the same bits on every processor.
-func Exp(x float64) float64 { return portable.Exp(x) }
+func Exp(x float64) float64 { return portablemath.Exp(x) }
 
 func square(x float64) float64 { return float64(x * x) }

@@ -3,7 +3,7 @@ package splitting
 import (
 	"math"
 
-	"github.com/gklab/gklab/engine/internal/portable"
+	"github.com/gklab/gklab/engine/internal/portablemath"
 )
 
 // A repeat goes through all its stages twice. The first pass is a pilot, which only tells the
@@ -92,7 +92,7 @@ func (r *Repeat) divideEffort() {
 			cost, p = b.cost, b.chance
 		}
 		if i == 0 && len(r.budgets) > 1 && r.budgets[1].cost > 0 {
-			p = portable.Exp(float64(0.85 * portable.Log(p*r.budgets[1].chance)))
+			p = portablemath.Exp(float64(0.85 * portablemath.Log(p*r.budgets[1].chance)))
 		}
 		b.work = math.Sqrt(cost * (1 - p) / (p * math.Sqrt(p)))
 		sum += b.work

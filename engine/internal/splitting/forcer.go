@@ -6,7 +6,7 @@ import (
 
 	"github.com/gklab/gklab/engine/internal/automaton"
 	"github.com/gklab/gklab/engine/internal/kernel"
-	"github.com/gklab/gklab/engine/internal/portable"
+	"github.com/gklab/gklab/engine/internal/portablemath"
 	"github.com/gklab/gklab/engine/internal/ring"
 	"github.com/gklab/gklab/engine/internal/serial"
 	"github.com/gklab/gklab/engine/internal/stream"
@@ -49,7 +49,7 @@ type cellError struct {
 func newForcer(c Config, sample int64, set *kernel.Set) *forcer {
 	noiseless := automaton.New(c.Automaton.Schedule, new(big.Rat), nil)
 	f := &forcer{
-		L: c.L, alpha: c.Alpha, noise: c.Noise, hitRate: -portable.Log(1 - c.Alpha),
+		L: c.L, alpha: c.Alpha, noise: c.Noise, hitRate: -portablemath.Log(1 - c.Alpha),
 		batch: newBatch(noiseless, c.Key, sample, firstForcerPurpose, ring.New(c.L, noiseless.Planes()), set),
 	}
 	if c.Alpha < 1e-6 { // 1 - alpha has lost too many digits
@@ -105,7 +105,7 @@ func (f *forcer) move(slots int, t, steps int64, threshold int, g *stream.Genera
 
 // cellsBeforeHit draws how many cells the true noise passes over before it replaces one.
 func (f *forcer) cellsBeforeHit(g *stream.Generator) int64 {
-	return int64(min(-portable.Log(1-uniform(g))/f.hitRate, serial.MaxCount))
+	return int64(min(-portablemath.Log(1-uniform(g))/f.hitRate, serial.MaxCount))
 }
 
 func (f *forcer) drawReplacement(g *stream.Generator) (state uint8) {

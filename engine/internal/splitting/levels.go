@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gklab/gklab/engine/internal/portable"
+	"github.com/gklab/gklab/engine/internal/portablemath"
 )
 
 // placeInterfaces returns the least height of each level, and last one above maxHeight.
@@ -17,7 +17,7 @@ import (
 func placeInterfaces(basinTop, spread, perDoubling, maxHeight int) []int {
 	interfaces := []int{basinTop + 1}
 	for i := 1; interfaces[len(interfaces)-1] <= maxHeight; i++ {
-		rise := float64(float64(spread) * (portable.Exp(math.Ln2*float64(i)/float64(perDoubling)) - 1))
+		rise := float64(float64(spread) * (portablemath.Exp(math.Ln2*float64(i)/float64(perDoubling)) - 1))
 		if height := basinTop + 1 + int(rise+0.5); height > interfaces[len(interfaces)-1] {
 			interfaces = append(interfaces, height)
 		}

@@ -3,7 +3,7 @@ package splitting
 import (
 	"math"
 
-	"github.com/gklab/gklab/engine/internal/portable"
+	"github.com/gklab/gklab/engine/internal/portablemath"
 	"github.com/gklab/gklab/engine/internal/ring"
 	"github.com/gklab/gklab/engine/internal/stream"
 )
@@ -66,7 +66,7 @@ func temper(p []float64, exponent float64) []float64 {
 	q, sum := make([]float64, len(p)), 0.0
 	for state := range p {
 		if p[state] > 0 {
-			q[state] = portable.Exp(float64(exponent * portable.Log(p[state])))
+			q[state] = portablemath.Exp(float64(exponent * portablemath.Log(p[state])))
 			sum += q[state]
 		}
 	}

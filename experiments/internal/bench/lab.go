@@ -201,13 +201,11 @@ func complete(manifest string, size int64) string {
 
 // measure times a workload on one core.
 func (l *lab) measure(w workload, kernel string) (timing, error) {
-	// The narrower kernels get less time, which keeps the whole benchmark short.
+	// The portable kernel gets less time, which keeps the whole benchmark short.
 	length := w.length
 	switch {
 	case w.fixed:
 		length = 0
-	case kernel == "avx2":
-		length = min(length, 3)
 	case kernel == "portable":
 		length = min(length, 1)
 	}

@@ -63,12 +63,29 @@ func appendCount(b []byte, n int) []byte { return binary.AppendUvarint(b, uint64
 
 func appendText(b []byte, s string) []byte { return append(appendCount(b, len(s)), s...) }
 
+// smallZigzag[d+64] is the varint of a difference d from -64 to 63.
+var smallZigzag = func() (bytes [128]byte) {
+	for i := range bytes {
+		bytes[i] = binary.AppendVarint(nil, int64(i-64))[0]
+	}
+	return bytes
+}()
+
 // appendDifferences appends each word less the one before, as a zigzag varint.
 func appendDifferences(b []byte, words []uint64) []byte {
 	at := len(b)
 	b = slices.Grow(b, binary.MaxVarintLen64*len(words))
 	b = b[:cap(b)]
 	var last uint64
+	for ; len(words) >= 4; words = words[4:] { // for as long as every difference takes one byte
+		w0, w1, w2, w3 := words[0], words[1], words[2], words[3]
+		d0, d1, d2, d3 := w0-last+64, w1-w0+64, w2-w1+64, w3-w2+64
+		if d0|d1|d2|d3 >= 128 {
+			break
+		}
+		binary.LittleEndian.PutUint32(b[at:], uint32(smallZigzag[d0&127])|uint32(smallZigzag[d1&127])<<8|uint32(smallZigzag[d2&127])<<16|uint32(smallZigzag[d3&127])<<24)
+		at, last = at+4, w3
+	}
 	for _, word := range words {
 		step := int64(word - last)
 		x := uint64(step<<1 ^ step>>63)

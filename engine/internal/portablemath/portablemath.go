@@ -1,7 +1,7 @@
-// Package portable has the logarithm and exponential that results may depend on. Those
+// Package portablemath has the logarithm and exponential that results may depend on. Those
 // of package math differ between processors in the last bit; these use only operations
 // that IEEE 754 fixes, and never a fused multiply-add.
-package portable
+package portablemath
 
 import "math"
 
