@@ -15,7 +15,8 @@
 // step at which a protocol wants to look at its ring (view.go). The protocol flip waits
 // until the kernels report a majority of left cells. It notes that step in its record and
 // ends the sample, and the lane takes the next one. A sample that has to stop halfway is
-// saved as a [Partial] (state.go).
+// saved as a [Partial] (state.go). Short rings without noise end so soon that hundreds are
+// made at once, and wait for their lanes in a queue (queue_sampler.go).
 //
 // The machine emits the record as a list of integers, a [Record] (record.go). That list is
 // all that is kept of the sample.

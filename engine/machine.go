@@ -111,15 +111,16 @@ func (m *Machine) Idle() bool { return m.running == 0 && len(m.queue) == 0 }
 // Updates returns the cell updates that samples have needed so far, without idle lanes.
 func (m *Machine) Updates() int64 { return m.updates }
 
-// Wants reports whether the machine is idle, or has a lane that would stand empty and
+// Wants reports whether the machine is idle, or has a lane that would soon stand empty and
 // that a sample of p can take.
 func (m *Machine) Wants(p *Point) bool {
 	if m.Idle() {
 		return true
 	}
-	empty := int64(p.Lanes() - m.running)
+	room := min(len(m.slots), 4*p.Lanes()) // where samples can wait, a few do, but others may need them more
+	empty := int64(room - m.running)
 	for _, job := range m.queue {
-		empty -= min(job.To-job.From, int64(p.Lanes()))
+		empty -= min(job.To-job.From, int64(room))
 	}
 	return empty > 0 && p.Shape() == m.shape && m.sampler.admits(0)
 }

@@ -25,7 +25,7 @@
 // the programs in gen and neongen write them in assembly for AVX2, AVX-512 and ARM's NEON.
 // GKL-IV and GKL-II have kernels of their own, a [Builtin] each; any other rule is data to
 // Apply and Mux, whose assembly for x86-64 is written by hand (table_avx*.s). Package network
-// arranges their calls.
+// arranges their calls. A [Queue] is a short cut for the standard density task.
 package kernel
 
 import (

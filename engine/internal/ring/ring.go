@@ -15,6 +15,8 @@
 // lanes. GKL-IV and GKL-II run on kernels of their own. Any other rule runs as a network of
 // truth tables, and is compiled once its work repays that. Every way, the cells are those of
 // package plain, bit for bit.
+//
+// A [Queue] takes many short rings to their absorption, where chance plays no part in a step.
 package ring
 
 import (
