@@ -59,6 +59,7 @@ func (e enumeration) String() string { return fmt.Sprintf("enumerate %v", e.digi
 func (e enumeration) filler(L, _ int) filler {
 	base := int64(len(e.digits))
 	return func(r *ring.Ring, sample int64, _ *stream.Generator) {
+		clear(r.Words) // and with them the bits that are no cells
 		for cell := L - 1; cell >= 0; cell-- {
 			r.Set(cell, uint8(e.digits[sample%base]))
 			sample /= base

@@ -50,8 +50,13 @@ func TestAQueueAgreesWithLanes(t *testing.T) {
 	})
 	const samples = queueSlots + 40
 	random := rand.New(rand.NewPCG(1, 2))
-	for name, L := range map[string]int{"coev2": 149, "das": 161, "gkl4": 70, "gkl2": 5} {
-		m := builtin(name, L)
+	for name, L := range map[string]int{"coev2": 149, "das": 161, "gkl4": 70, "gkl2": 5, "majority": 130} {
+		m := must(NewModel([]string{"right", "left"}, Rule{Offsets: []int{-3, -2, -1, 0, 1, 2, 3}, Next: func(x []int) Outcome {
+			return Certain((x[0] + x[1] + x[2] + x[3] + x[4] + x[5] + x[6]) / 4) // whose circuit is small
+		}}))
+		if name != "majority" {
+			m = builtin(name, L)
+		}
 		p := point(meddling, m, L, "0", anyCells(m), nil)
 		// begin returns a machine with one or the other sampler, and the samples that have not ended.
 		begin := func(set *kernel.Set, queue bool, records []Record, states map[int64][]byte) *Machine {
@@ -78,7 +83,10 @@ func TestAQueueAgreesWithLanes(t *testing.T) {
 			got, states := make([]Record, samples), map[int64][]byte{}
 			for turn := range 5 {
 				machine := begin(set, turn%2 == 0, got, states)
-				for range 3 {
+				for move := range 3 {
+					if turn == 2 && move == 1 {
+						machine.sampler.(interface{ compile() }).compile()
+					}
 					machine.Advance(1+random.Int64N(20), func(_ *Point, sample int64, r Record) { got[sample] = slices.Clone(r) })
 				}
 				for _, partial := range machine.Snapshot() {
@@ -94,6 +102,24 @@ func TestAQueueAgreesWithLanes(t *testing.T) {
 				if !slices.Equal(got[sample], want[sample]) {
 					t.Fatalf("%s on %s: sample %d has the record %v, want %v", name, set.Name, sample, got[sample], want[sample])
 				}
+			}
+		}
+	}
+}
+
+// A queue takes over the memory of the one before it, whose rings had another size.
+func TestEarlierPointsLeaveNoTrace(t *testing.T) {
+	const samples = 128
+	machine, gkl2 := newMachine(kernel.Fastest()), builtin("gkl2", 0)
+	for _, recipe := range []Recipe{Enumeration{[]int{right, left}}, anyCells(gkl2), Counts{N: []int{1}, Rest: []int{right, left}}, UniformDensity{}} {
+		for _, p := range []*Point{point(classify, builtin("coev2", 149), 149, "0", anyCells(gkl2), nil), point(classify, gkl2, 7, "0", recipe, nil)} {
+			got := make([]Record, samples)
+			if err := machine.Add(Job{Point: p, To: samples}); err != nil {
+				t.Fatal(err)
+			}
+			drain(machine, got)
+			if !slices.EqualFunc(got, records(p, samples), slices.Equal) {
+				t.Errorf("the samples from %T at L=%d depend on the point before", recipe, p.spec.L)
 			}
 		}
 	}

@@ -24,7 +24,7 @@ type resolved interface {
 	filler(L, planes int) filler
 }
 
-// A filler overwrites a ring with the initial one of a sample.
+// A filler overwrites a ring with the initial one of a sample, whatever bits its words held.
 type filler func(r *ring.Ring, sample int64, g *stream.Generator)
 
 // Counts places N[s] cells of each state s uniformly at random. Each other cell takes one

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gklab/gklab/engine/internal/search"
 	"github.com/gklab/gklab/engine/protocol"
 )
 
@@ -14,7 +13,7 @@ import (
 var (
 	Search = searchBy("", "looks for the rule that classifies best; a sample is one independent search",
 		protocol.Setting{Name: "effort", Doc: "work of one search, in steps of one ring", Default: protocol.Constant(1e10), Min: 1e5, Max: 1e15, AlwaysInID: true},
-		protocol.Setting{Name: "mutations", Doc: "entries of a rule under start that each island changes at random before it begins", Default: protocol.Constant(0), Max: search.MaxRows})
+		protocol.Setting{Name: "mutations", Doc: "entries of a rule under start that each island changes at random before it begins", Default: protocol.Constant(0), Max: 1024})
 	MitchellSearch = searchBy("mitchell", "looks for a classifier by the genetic algorithm of Mitchell, Crutchfield and Das; a sample is one run",
 		protocol.Setting{Name: "generations", Doc: "generations of one run", Default: protocol.Constant(100), Min: 1, Max: 1e6, AlwaysInID: true})
 )

@@ -9,6 +9,7 @@ import (
 	"github.com/gklab/gklab/engine/internal/automaton"
 	"github.com/gklab/gklab/engine/internal/kernel"
 	"github.com/gklab/gklab/engine/internal/kernel/simd"
+	"github.com/gklab/gklab/engine/internal/native"
 	"github.com/gklab/gklab/engine/internal/stream"
 )
 
@@ -30,9 +31,17 @@ type Queue struct {
 	words     int
 	absorbing uint // a bit for each such state
 
-	kernel *kernel.Queue // if there is one for the ring and its rule
+	kernel *kernel.Queue // if there is one for the ring and its rule, and that is the quicker
 	batch  *Batch        // otherwise
+
+	// After so many steps of one ring the kernel gives way to a batch, if the rule's circuit is small.
+	untilCircuit int64
+	newBatch     func() *Batch
 }
+
+// The queue's kernel takes as long for any rule as for the hardest. A batch is quicker for a rule
+// of fewer neighbours, or once it has compiled a circuit of few gates.
+const minKernelOffsets, maxGatesOfBatch = 6, 12
 
 // CanQueue reports whether rings of L cells fit a Queue under an automaton.
 func CanQueue(a *automaton.Automaton, L int) bool {
@@ -47,26 +56,29 @@ func NewQueue(a *automaton.Automaton, L int, set *kernel.Set) *Queue {
 	for _, state := range a.Absorbing() {
 		q.absorbing |= 1 << state
 	}
-	if hasThreeRows(a, q.Selected.Layout) && builtinKernels(a, L, set) == nil {
+	if hasThreeRows(a, q.Selected.Layout) && len(a.Rules[0].Offsets) >= minKernelOffsets {
 		q.kernel = set.NewQueue(L)
 	}
+	q.newBatch, q.untilCircuit = func() *Batch { return NewBatch(a, L, set) }, 1<<27 // about 0.15 s
 	if q.kernel != nil {
 		q.kernel.SetRule(a.Rules[0].Tables[0], a.Rules[0].Offsets, q.absorbing)
 	} else {
-		q.batch = NewBatch(a, L, set)
+		q.batch = q.newBatch()
 	}
 	return q
 }
 
 // NewRuleQueue returns a queue whose rule SetRule can replace in a microsecond, or nil if the set
-// has no kernel for that. The automaton must have no chance, and gives the states and the offsets.
+// has no kernel for that or the rules have few neighbours. The automaton must have no chance, and
+// gives the states and the offsets.
 func NewRuleQueue(a *automaton.Automaton, L int, set *kernel.Set) *Queue {
-	if set.SettleThreeRows == nil || !hasThreeRows(a, stream.NewLayout(L)) || builtinKernels(a, L, set) != nil {
+	if set.SettleThreeRows == nil || !hasThreeRows(a, stream.NewLayout(L)) || len(a.Rules[0].Offsets) < minKernelOffsets {
 		return nil
 	}
 	q := NewQueue(a, L, set)
+	q.untilCircuit = math.MaxInt64 // it must never compile its first rule
 	if q.batch != nil {
-		q.batch.untilReport = math.MaxInt // it must never compile its first rule
+		q.batch.untilReport = math.MaxInt
 	}
 	return q
 }
@@ -81,8 +93,17 @@ func (q *Queue) SetRule(next []uint8, offsets []int, absorbing uint) {
 	}
 }
 
-// Compile is Batch.Compile.
-func (q *Queue) Compile() bool { return q.batch != nil && q.batch.Compile() }
+// Compile is Batch.Compile, but keeps to the queue's kernel where that is quicker than the circuit.
+func (q *Queue) Compile() bool {
+	if q.kernel == nil {
+		return q.batch.Compile()
+	}
+	q.untilCircuit = math.MaxInt64
+	if b := q.newBatch(); native.Available(b.set.Name) && len(b.wirings()[0].circuit.Gates) <= maxGatesOfBatch && b.Compile() {
+		q.kernel, q.batch = nil, b
+	}
+	return q.kernel == nil
+}
 
 // Inherit takes over the memory of a queue that is no longer used. It must precede Add.
 func (q *Queue) Inherit(old *Queue) { q.entries, q.Endings = old.entries[:0], old.Endings[:0] }
@@ -135,13 +156,22 @@ func (q *Queue) Settle(n int, drain bool) (begun int) {
 		budget = math.MaxInt
 	}
 	rings := unsafe.Slice((*simd.Waiting)(unsafe.Pointer(&q.entries[0])), n)
+	var steps int64
+	for i := range rings {
+		steps += rings[i].Steps
+	}
 	q.kernel.Fold(rings)
 	begun = q.kernel.Settle(rings, budget, drain)
 	for i := range rings {
+		steps -= rings[i].Steps
 		q.Endings[i] = int8(q.ending(q.kernel.Uniform(&rings[i])))
 		if q.Endings[i] < 0 || i >= begun {
 			q.kernel.Unfold(rings[i : i+1])
 		}
+	}
+	q.untilCircuit -= steps
+	if q.untilCircuit < 0 {
+		q.Compile()
 	}
 	return begun
 }

@@ -18,7 +18,7 @@ type queueTrial struct {
 // newQueueTrial returns nil if the search does not fit a queue, or its rules are so small that a
 // block is quicker.
 func newQueueTrial(c *Config, set *kernel.Set) *queueTrial {
-	if len(c.Space.Offsets) < 6 || c.Threshold >= 0 || c.Task == Synchronise || len(c.Noise.Coins()) > 0 {
+	if c.Threshold >= 0 || c.Task == Synchronise || len(c.Noise.Coins()) > 0 {
 		return nil
 	}
 	a := *c.Noise

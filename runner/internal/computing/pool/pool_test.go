@@ -85,13 +85,20 @@ func TestWorkersGiveTheSamplesOfTheEngine(t *testing.T) {
 }
 
 func TestStoppingRepeatsNoUpdate(t *testing.T) {
-	const measurements = 1_000_000
+	// On a fast or busy machine a short run may be over before it can be stopped.
+	for measurements := 1_000_000; stopAndResume(t, measurements) == 0; measurements *= 4 {
+		if measurements > 100_000_000 {
+			t.Fatal("no run was stopped")
+		}
+	}
+}
+
+func stopAndResume(t *testing.T, measurements int) (stops int) {
 	p := planOf(t, fmt.Sprint("protocol: stationary\ninitial: {uniform: right}\nparams: {L: 64, alpha: [0.02, 0.1]}\nsamples: 1\nrelax: 0\nmeasurements: ", measurements))
 	whole, err := attempt(t.Context(), t, t.TempDir(), p, Options{Workers: 1}, nil)
 	must(t, err)
 	dir := t.TempDir()
 	var updates int64
-	stops := 0
 	for ; ; stops++ {
 		ctx, cancel := context.WithCancel(t.Context())
 		pool, err := attempt(ctx, t, dir, p, Options{Workers: 1 + stops%2, Interval: time.Millisecond}, cancel)
@@ -101,10 +108,11 @@ func TestStoppingRepeatsNoUpdate(t *testing.T) {
 			break
 		}
 	}
-	if want := whole.Progress().Updates; stops == 0 || updates != want {
+	if want := whole.Progress().Updates; updates != want {
 		t.Errorf("%d updates with %d stops, and %d without", updates, stops, want)
 	}
 	checkAlone(t, dir, p)
+	return stops
 }
 
 func TestUnusableStateStartsAgain(t *testing.T) {
