@@ -34,5 +34,22 @@ effort: 2.4e10
 rings: 1e6
 samples: 20
 
+plot:
+  panels:
+    - {title: within 2L steps, table: rules, where: {limit: 2}, x: rank, y: performance, y_min: 0.85, y_max: 0.9, line: none, series: model}
+    - {title: within 4L steps, table: rules, where: {limit: 4}, x: rank, y: performance, y_min: 0.85, y_max: 0.9, line: none, series: model}
+
 profiles:
   quick: {model: {radius: 3, start: [wolz1]}, samples: 1, effort: 2e6, rings: 1000, claims: []}
+
+claims:
+  - text: Within 2L steps, no search passes the best known performance, 0.888.
+    quantity: performance
+    point: {limit: 2}
+    at_most: 0.888
+    tolerance: 0.002
+  - text: Nor does one pass 0.895 within 4L steps.
+    quantity: performance
+    point: {limit: 4}
+    at_most: 0.895
+    tolerance: 0.002
