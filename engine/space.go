@@ -9,6 +9,7 @@ import (
 
 	"github.com/gklab/gklab/engine/internal/automaton"
 	"github.com/gklab/gklab/engine/internal/search"
+	"github.com/gklab/gklab/engine/internal/stream"
 	"github.com/gklab/gklab/engine/protocol"
 )
 
@@ -126,4 +127,16 @@ func (v pointView) HistoryUnder(rule []uint8, steps int64) [][]uint8 {
 		panic(fmt.Sprintf("protocol %s asks for too long a history: %v", v.p.spec.Protocol.Name, err))
 	}
 	return rows
+}
+
+func (v pointView) LeftMajorities(n int64) (count int64) {
+	ready, r := v.p.prepared(), v.p.newRing()
+	var seeder stream.InitialSeeder
+	var g stream.Generator
+	for sample := range n {
+		seeder.Seed(&g, &ready.key, sample)
+		ready.fill(r, sample, &g)
+		count += BoolValue(r.Count(left) > r.Count(right)).Int
+	}
+	return count
 }

@@ -50,6 +50,8 @@ type Point interface {
 	// one of those rules as the model.
 	Space() *Space
 	HistoryUnder(rule []uint8, steps int64) [][]uint8
+	// LeftMajorities returns how many of n initial rings have more left cells than right ones.
+	LeftMajorities(n int64) int64
 
 	// NewCells returns a ring of this size that is all in state 0, to unpack records into.
 	NewCells() Cells

@@ -68,9 +68,11 @@ func checkSearch(p protocol.Point, o protocol.Search) error {
 	case o.Threshold == p.L()/2:
 		return errors.New("nearly every ring is past a threshold of L/2 at step 0, whatever the rule; raise it, as to 0.9*L")
 	case o.Generations > 0 && len(p.Space().Start) > 0:
-		return errors.New("method mitchell begins with random rules; remove the method, or the rules to begin with")
+		return errors.New("method mitchell begins with random rules; remove the method, or the model's key start")
 	case o.Mutations > 0 && len(p.Space().Start) == 0:
 		return errors.New("mutations changes the rules that a search starts from, and the model has none; list some under start, or remove mutations")
+	case o.Mutations >= p.Space().Rows()/2 && o.Mutations > 0:
+		return fmt.Errorf("mutations is %d, which would leave nothing of a rule of %d entries; use fewer than %d", o.Mutations, p.Space().Rows(), p.Space().Rows()/2)
 	}
 	return checkClassify(p)
 }

@@ -104,13 +104,23 @@ func (e *searchEstimator) Finish(out protocol.Output) {
 
 func (e *searchEstimator) warn(best stats.Estimate, out protocol.Output) {
 	p := e.point
-	if best.Low <= 0.5 && p.Setting("task") != synchroniseTask {
-		out.Warn("the best rule may do no better than a guess (raise effort or generations, or give a rule to start from)", "performance")
+	if p.Setting("task") != synchroniseTask && best.Low <= e.bestGuess() { // the performance itself is sound
+		out.Warn("the best rule may do no better than a guess (search for longer, or from a good rule with few mutations)", "rule")
 	}
 	// Noise has spared this share of the cells by the last step.
 	if p.Alpha() > 0 && !p.Has("threshold") && stats.Exp(float64(p.Setting("max_steps"))*stats.Log(1-p.Alpha())) > 0.05 {
 		out.Warn("the noise is so weak that a rule scores well by keeping the cells as they are (ask for a near-consensus, as in threshold: 0.9*L)", "performance")
 	}
+}
+
+// bestGuess returns the most that always giving the same answer may score.
+func (e *searchEstimator) bestGuess() float64 {
+	const rings = 20_000
+	if e.point.Setting("task") != majorityTask {
+		return 0.5
+	}
+	lefts := e.point.LeftMajorities(rings)
+	return stats.Proportion(max(lefts, rings-lefts), rings).High
 }
 
 // writeHistory writes the first steps of a ring under a rule, up to soon after it stops changing.

@@ -16,18 +16,22 @@ func averages(statistic string) bool {
 	return statistic == "mean" || statistic == "sum" || statistic == "slope"
 }
 
-// namesSamples reports whether a measure chooses its rows by the numbers of their samples.
-func (m *measurer) namesSamples(measure manifest.Measure) bool {
-	return measure.Point["sample"] != nil || slices.Contains(m.claim.By, "sample") || slices.Contains(m.along, "sample")
+// namesSamples reports whether a measure chooses its rows by the numbers of their samples, or by
+// the ranks of searches.
+func (m *measurer) namesSamples(measure manifest.Measure, rows query.Rows) bool {
+	names := func(column string) bool {
+		return measure.Point[column] != nil || slices.Contains(m.claim.By, column) || slices.Contains(m.along, column)
+	}
+	return names(rows.SampleColumn()) || rows.SampleColumn() == "search" && names("rank")
 }
 
 // isOverSamples reports whether a measure averages over several samples of a point.
 func (m *measurer) isOverSamples(measure manifest.Measure, rows query.Rows) bool {
-	if !averages(measure.Statistic) || !rows.AreBySample() {
+	if !averages(measure.Statistic) || rows.SampleColumn() == "" {
 		return false
 	}
-	if m.namesSamples(measure) {
-		return rows.First("point", "sample").Len() > len(rows.Points())
+	if m.namesSamples(measure, rows) {
+		return rows.First("point", rows.SampleColumn()).Len() > len(rows.Points())
 	}
 	return slices.ContainsFunc(rows.Points(), func(p *manifest.Point) bool { return p.Samples > 1 })
 }
@@ -67,7 +71,8 @@ func overSamples(statistic string, xs, ys []float64, rows query.Rows, named bool
 func (m *measurer) withoutError(measure manifest.Measure, rows query.Rows) grounds {
 	y, x := rows.Reads(measure.Quantity), rows.Reads(measure.Against)
 	chancy := cmp.Or(y.Count, x.Count)
-	if averages(measure.Statistic) && rows.AreBySample() && len(rows.Points()) > 1 && !m.isOverSamples(measure, rows) {
+	overPoints := averages(measure.Statistic) && len(rows.Points()) > 1 && !m.isOverSamples(measure, rows)
+	if overPoints && rows.SampleColumn() != "" {
 		chancy = y.Bare
 	}
 	g := grounds{exact: chancy}
@@ -77,6 +82,9 @@ func (m *measurer) withoutError(measure manifest.Measure, rows query.Rows) groun
 	never := measure.Quantity == chancy && measure.Against == "0" && len(m.measures) == 1 && m.along == nil && allowedBy(m.claim).high == 0
 	if chancy != "" && len(m.claim.Needs) == 0 && !never {
 		g.doubt(chancy + " varies by chance and has no standard error (use an estimate, or a mean over the table samples, or add needs to judge this run as it stands)")
+	}
+	if overPoints && y.OfOneRule && len(m.claim.Needs) == 0 {
+		g.doubt("the error of performance is that of one rule, and another search would find another (use mean_performance, which takes ten searches a point, or add needs to judge this run as it stands)")
 	}
 	return g
 }

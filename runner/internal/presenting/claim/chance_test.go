@@ -1,6 +1,10 @@
 package claim
 
-import "testing"
+import (
+	"math"
+	"strings"
+	"testing"
+)
 
 // Noise alone fills a ring of up cells with right and left ones, which are equal by symmetry.
 const symmetric = `protocol: density
@@ -67,4 +71,29 @@ claims:
 	open, exact := want{TooFewSamples, "±"}, want{Reproduced, "is taken as exact"}
 	expect(t, r, open, open, open, open, want{Differs, "±"}, open, open, exact, exact,
 		want{NoVerdict, "n_right varies by chance"}, exact, exact)
+}
+
+func TestSearchesVaryByMoreThanTheErrorsOfTheirRules(t *testing.T) {
+	r := simulate(t, `protocol: search
+method: mitchell
+model: {radius: 2}
+params: {L: 21, n: [2, 3, 4]}
+initial: {random: {0: 1, 1: 1}}
+generations: n
+rings: 2000
+samples: 12
+claims:
+  - {text: by rank, table: rules, point: {n: 4}, quantity: performance, statistic: mean, at_least: 0}
+  - {text: by sample, table: samples, point: {n: 4}, quantity: performance, statistic: mean, at_least: 0}
+  - {text: the best, table: rules, point: {n: 4, rank: 1}, quantity: performance, statistic: mean, at_least: 0}
+  - {text: trend of the best, quantity: performance, statistic: slope, against: n, at_most: 1}
+  - {text: trend of the mean, quantity: mean_performance, statistic: slope, against: n, at_most: 1}
+  - {text: this run, quantity: performance, statistic: slope, against: n, at_most: 1, needs: {samples: 12}}`)
+	near(t, "the error of the mean by rank", measured(t, r, 0)[0].SE, measured(t, r, 1)[0].SE, 1e-9)
+	near(t, "the error of the best", measured(t, r, 2)[0].SE, math.Sqrt(0.25/2000), 0.15)
+	for claim, doubted := range map[int]bool{3: true, 4: false, 5: false} {
+		if reason := measured(t, r, claim)[0].warning.Reason; strings.Contains(reason, "another search") != doubted {
+			t.Errorf("claim %d has the warning %q", claim, reason)
+		}
+	}
 }

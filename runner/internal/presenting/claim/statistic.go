@@ -91,7 +91,7 @@ func (m *measurer) reduce(measure manifest.Measure, rows query.Rows) ([]outcome,
 	case slices.ContainsFunc(xs, isNull) || slices.ContainsFunc(ys, isNull):
 	case measure.Statistic == "slope" && xs[0].Value == xs[len(xs)-1].Value:
 	case m.isOverSamples(measure, rows):
-		o = overSamples(measure.Statistic, stats.Values(xs), stats.Values(ys), rows, m.namesSamples(measure))
+		o = overSamples(measure.Statistic, stats.Values(xs), stats.Values(ys), rows, m.namesSamples(measure, rows))
 		common.exact = ""
 	default:
 		o = m.statistic(measure, xs, ys, rows)

@@ -18,6 +18,9 @@ type Reading struct {
 	// Bare names one that has none. Count names one that has none although it sums up
 	// the samples, and so varies by chance.
 	Bare, Count string
+	// OfOneRule reports that one is the performance of a rule that a search found. Its error says
+	// nothing of how much that varies from search to search.
+	OfOneRule bool
 }
 
 // Reads sorts the columns of a formula. One that cannot be parsed reads none.
@@ -31,6 +34,7 @@ func (r Rows) Reads(text string) Reading {
 		switch {
 		case r.find(name+"_se") >= 0:
 			reading.Estimate = true
+			reading.OfOneRule = reading.OfOneRule || name == "performance" && r.areOfSearch()
 		case r.isCount(name):
 			reading.Count, reading.Bare = cmp.Or(reading.Count, name), cmp.Or(reading.Bare, name)
 		case !r.data.source.isSet(name):
@@ -62,10 +66,19 @@ func (r Rows) isCount(column string) bool {
 	})
 }
 
-// AreBySample reports whether each row belongs to one sample.
-func (r Rows) AreBySample() bool {
-	return r.find("sample") >= 0 && !r.data.source.isParameter("sample")
+// SampleColumn returns the column that tells the one sample to which each row belongs, or "" if
+// the rows are not by sample.
+func (r Rows) SampleColumn() string {
+	switch {
+	case r.find("sample") >= 0 && !r.data.source.isParameter("sample"):
+		return "sample"
+	case r.areOfSearch() && r.data.table == "rules":
+		return "search"
+	}
+	return ""
 }
+
+func (r Rows) areOfSearch() bool { return r.data.source.result.Experiment.Protocol.Name == "search" }
 
 // Scatter gives an error to a statistic of rows that are by sample, from the scatter
 // between the samples of each point. The statistic has the given value, and row i, with
@@ -80,14 +93,14 @@ func (r Rows) Scatter(value float64, ys, weights, residuals []float64, named boo
 		varies        bool
 	}
 	s := r.data.source
-	shares := map[int]*share{}
+	shares, sample := map[int]*share{}, r.SampleColumn()
 	for row, i := range r.index {
 		point := r.data.point(i)
 		if shares[point] == nil {
 			shares[point] = &share{pulls: map[int64]float64{}, first: ys[row]}
 		}
 		own := shares[point]
-		own.pulls[r.Value(row, "sample").Int] += weights[row] * residuals[row]
+		own.pulls[r.Value(row, sample).Int] += weights[row] * residuals[row]
 		own.weight += weights[row]
 		own.varies = own.varies || ys[row] != own.first
 	}
