@@ -20,5 +20,18 @@ plot:
   height: 8
   series: model
   panel_by: L
+  share: "y"
+  y_min: 0.45
+  names: {gkl4: gkl4 (falls to 0)}
+  styles:
+    - {where: {model: [gkl2, davis, das]}, color: blue, marker: circle}
+    - {where: {model: abk}, color: red, marker: square, thickness: 1.5}
+    - {where: {model: [coev1, coev2]}, color: green, marker: triangle}
+    - {where: {model: gkl4}, color: black, marker: circle, thickness: 1.5}
+    - {where: {model: fuks}, color: pink, marker: down}
+    - {where: {model: [wolz1, wolz2, wolz3]}, color: orange, marker: diamond}
+    - {where: {model: [mitchell-block, mitchell-particle]}, color: sky, marker: cross}
+    - {where: {model: [davis, coev1, wolz1, mitchell-block]}, line: dashed, marker: none, errors: none}
+    - {where: {model: [das, wolz2]}, line: dotted, marker: none, errors: none}
   guides:
     - {"y": "0.5", label: a coin toss}
