@@ -23,17 +23,23 @@ func compare(l *lab, w workload, kernels []string) ([][]string, error) {
 	if w.denied && !canDeny() {
 		return [][]string{append([]string{w.title, "needs Linux 6.3"}, make([]string, len(kernels))...)}, nil
 	}
-	baseline, err := l.baseline(w)
-	if err != nil {
-		return nil, err
-	}
-	cells := []string{w.title, fmt.Sprintf("%.2f", baseline/1e9)}
-	for _, kernel := range kernels {
+	var baseline float64
+	rates := make([]float64, len(kernels))
+	for i, kernel := range kernels {
+		var err error
+		baseline, err = l.baseline(w)
+		if err != nil {
+			return nil, err
+		}
 		t, err := l.measure(w, kernel)
 		if err != nil {
 			return nil, err
 		}
-		cells = append(cells, l.ratioText(t.rate()/baseline, w.targets[kernel]))
+		rates[i] = t.rate()
+	}
+	cells := []string{w.title, fmt.Sprintf("%.2f", baseline/1e9)}
+	for i, kernel := range kernels {
+		cells = append(cells, l.ratioText(rates[i]/baseline, w.targets[kernel]))
 	}
 	return [][]string{cells}, nil
 }

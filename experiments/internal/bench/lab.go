@@ -32,8 +32,8 @@ type lab struct {
 	cpuTime   bool // time gklab by its processor time, not by the clock
 	targets   bool // print each ratio's target beside it
 	log       io.Writer
-	pin       []string           // the command that confines another to one core, if any
-	baselines map[string]float64 // updates a second, by the first command line
+	pin       []string          // the command that confines another to one core, if any
+	baselines map[string]timing // the fastest run in C, by the first command line
 	compiler  string
 	last      provenance.Run
 }
@@ -111,11 +111,8 @@ func (l *lab) runC(line string) (report cReport, err error) {
 	return report, nil
 }
 
-// baseline returns the updates a second of a workload in C.
+// baseline runs a workload in C once more, and returns the most updates a second that it has reached.
 func (l *lab) baseline(w workload) (float64, error) {
-	if rate, ok := l.baselines[w.c[0]]; ok {
-		return rate, nil
-	}
 	run := func(size int64) (timing, error) {
 		t := timing{size: size}
 		for _, line := range w.c {
@@ -127,20 +124,21 @@ func (l *lab) baseline(w workload) (float64, error) {
 		}
 		return t, nil
 	}
-	t, err := enlarge(max(w.size/32, 1), l.seconds/2*min(w.length, 2), run)
-	if err == nil {
-		t, err = l.fastest(t, run)
-	}
+	best := l.baselines[w.c[0]]
+	t, err := enlarge(max(w.size/32, best.size, 1), l.seconds/2*min(w.length, 2), run)
 	if err == nil && len(w.c) > 1 { // starting so many short processes would count against C
 		var least timing
 		least, err = run(1)
 		t.updates, t.seconds = t.updates-least.updates, t.seconds-least.seconds
 	}
-	if err == nil {
-		l.note("C", t)
-		l.baselines[w.c[0]] = t.rate()
+	if err != nil {
+		return 0, err
 	}
-	return t.rate(), err
+	l.note("C", t)
+	if best.size == 0 || t.rate() > best.rate() {
+		l.baselines[w.c[0]] = t
+	}
+	return l.baselines[w.c[0]].rate(), nil
 }
 
 // sizeMark stands for the size in a workload's manifest.

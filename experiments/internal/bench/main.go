@@ -5,7 +5,8 @@
 // whole process, from start-up to the written figure, with a fresh output folder. A figure
 // for C is the rate that the program reports over its own processor time. Each workload
 // is enlarged until it lasts about -seconds; that last run is made twice, and the faster counts.
-// The portable kernel and the table of ring sizes get one run.
+// The portable kernel and the table of ring sizes get one run. C runs before each kernel, since a
+// shared machine changes its speed, and its fastest run counts.
 //
 //	go run ./experiments/internal/bench [-rows REGEXP] [-kernels LIST] [-seconds S] [-targets]
 //
@@ -119,7 +120,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	l := &lab{ctx: ctx, dir: dir, gklab: *binary, seconds: *seconds, repeats: *repeats, cpuTime: *short, targets: *targets, log: stderr, pin: pinning(), baselines: map[string]float64{}}
+	l := &lab{ctx: ctx, dir: dir, gklab: *binary, seconds: *seconds, repeats: *repeats, cpuTime: *short, targets: *targets, log: stderr, pin: pinning(), baselines: map[string]timing{}}
 	if err := l.build(); err != nil {
 		return err
 	}
