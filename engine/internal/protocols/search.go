@@ -71,8 +71,8 @@ func checkSearch(p protocol.Point, o protocol.Search) error {
 		return errors.New("method mitchell begins with random rules; remove the method, or the model's key start")
 	case o.Mutations > 0 && len(p.Space().Start) == 0:
 		return errors.New("mutations changes the rules that a search starts from, and the model has none; list some under start, or remove mutations")
-	case o.Mutations >= p.Space().Rows()/2 && o.Mutations > 0:
-		return fmt.Errorf("mutations is %d, which would leave nothing of a rule of %d entries; use fewer than %d", o.Mutations, p.Space().Rows(), p.Space().Rows()/2)
+	case 2*o.Mutations >= p.Space().Rows():
+		return fmt.Errorf("mutations is %d, which would leave nothing of a rule of %d entries; use %d at most", o.Mutations, p.Space().Rows(), (p.Space().Rows()-1)/2)
 	}
 	return checkClassify(p)
 }

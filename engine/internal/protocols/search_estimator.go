@@ -104,7 +104,11 @@ func (e *searchEstimator) Finish(out protocol.Output) {
 
 func (e *searchEstimator) warn(best stats.Estimate, out protocol.Output) {
 	p := e.point
-	if p.Setting("task") != synchroniseTask && best.Low <= e.bestGuess() { // the performance itself is sound
+	switch guess := e.bestGuess(); { // the performance itself is sound
+	case p.Setting("task") == synchroniseTask || best.Low > guess:
+	case guess > 0.75:
+		out.Warn("most initial rings have the same majority, and the best rule may do no better than a guess of that (balance initial)", "rule")
+	default:
 		out.Warn("the best rule may do no better than a guess (search for longer, or from a good rule with few mutations)", "rule")
 	}
 	// Noise has spared this share of the cells by the last step.

@@ -83,7 +83,8 @@ func (m *measurer) withoutError(measure manifest.Measure, rows query.Rows) groun
 	if chancy != "" && len(m.claim.Needs) == 0 && !never {
 		g.doubt(chancy + " varies by chance and has no standard error (use an estimate, or a mean over the table samples, or add needs to judge this run as it stands)")
 	}
-	if overPoints && y.OfOneRule && len(m.claim.Needs) == 0 {
+	compared := len(m.measures) > 1 && !m.isOverSamples(measure, rows)
+	if (overPoints || compared) && (y.OfOneRule || x.OfOneRule) && len(m.claim.Needs) == 0 {
 		g.doubt("the error of performance is that of one rule, and another search would find another (use mean_performance, which takes ten searches a point, or add needs to judge this run as it stands)")
 	}
 	return g

@@ -88,12 +88,36 @@ claims:
   - {text: the best, table: rules, point: {n: 4, rank: 1}, quantity: performance, statistic: mean, at_least: 0}
   - {text: trend of the best, quantity: performance, statistic: slope, against: n, at_most: 1}
   - {text: trend of the mean, quantity: mean_performance, statistic: slope, against: n, at_most: 1}
-  - {text: this run, quantity: performance, statistic: slope, against: n, at_most: 1, needs: {samples: 12}}`)
+  - {text: this run, quantity: performance, statistic: slope, against: n, at_most: 1, needs: {samples: 12}}
+  - {text: two settings, point: {n: 4}, quantity: performance, minus: {point: {n: 2}}, at_most: 1}
+  - {text: their means, table: rules, point: {n: 4}, quantity: performance, statistic: mean, minus: {point: {n: 2}}, at_most: 1}
+  - {text: turned round, quantity: n, statistic: slope, against: performance, at_most: 1}`)
 	near(t, "the error of the mean by rank", measured(t, r, 0)[0].SE, measured(t, r, 1)[0].SE, 1e-9)
 	near(t, "the error of the best", measured(t, r, 2)[0].SE, math.Sqrt(0.25/2000), 0.15)
-	for claim, doubted := range map[int]bool{3: true, 4: false, 5: false} {
+	for claim, doubted := range map[int]bool{3: true, 4: false, 5: false, 6: true, 7: false} {
 		if reason := measured(t, r, claim)[0].warning.Reason; strings.Contains(reason, "another search") != doubted {
 			t.Errorf("claim %d has the warning %q", claim, reason)
 		}
+	}
+	if reason := measured(t, r, 8)[0].warning.Reason; reason == "" || curable(reason) {
+		t.Errorf("the slope against performance has the warning %q", reason)
+	}
+}
+
+func TestARuleThatGotEveryRingRightHasTheErrorOfItsRings(t *testing.T) {
+	for _, searches := range []string{"1", "2"} {
+		r := simulate(t, `protocol: search
+model: {radius: 3, start: gkl2}
+params: {L: 49}
+initial: {random: {0: 1, 1: 9}}
+effort: 1e5
+rings: 100
+samples: `+searches+`
+claims:
+  - {text: summary, quantity: performance, at_least: 0.9999}
+  - {text: rules, table: rules, quantity: performance, at_least: 0.9999}
+  - {text: samples, table: samples, quantity: performance, at_least: 0.9999}`)
+		open := want{TooFewSamples, "1.000 ± 0.010"}
+		expect(t, r, open, open, open)
 	}
 }

@@ -34,7 +34,7 @@ func (r Rows) Reads(text string) Reading {
 		switch {
 		case r.find(name+"_se") >= 0:
 			reading.Estimate = true
-			reading.OfOneRule = reading.OfOneRule || name == "performance" && r.areOfSearch()
+			reading.OfOneRule = reading.OfOneRule || r.data.isOfOneRule(name)
 		case r.isCount(name):
 			reading.Count, reading.Bare = cmp.Or(reading.Count, name), cmp.Or(reading.Bare, name)
 		case !r.data.source.isSet(name):
@@ -72,13 +72,16 @@ func (r Rows) SampleColumn() string {
 	switch {
 	case r.find("sample") >= 0 && !r.data.source.isParameter("sample"):
 		return "sample"
-	case r.areOfSearch() && r.data.table == "rules":
+	case r.data.isOfSearch() && r.data.table == "rules":
 		return "search"
 	}
 	return ""
 }
 
-func (r Rows) areOfSearch() bool { return r.data.source.result.Experiment.Protocol.Name == "search" }
+func (d *data) isOfSearch() bool { return d.source.result.Experiment.Protocol.Name == "search" }
+
+// isOfOneRule reports whether a column is the performance of a rule that a search found.
+func (d *data) isOfOneRule(column string) bool { return column == "performance" && d.isOfSearch() }
 
 // Scatter gives an error to a statistic of rows that are by sample, from the scatter
 // between the samples of each point. The statistic has the given value, and row i, with

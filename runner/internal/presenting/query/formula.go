@@ -149,7 +149,16 @@ func (r Rows) derive(f *formula.Formula, operands []operand, wary bool) []stats.
 // waryInput is input, with an error even if the samples all agreed.
 func (d *data) waryInput(row int, o operand) stats.Input {
 	in := d.input(row, o)
-	if in.SE == 0 {
+	p := d.source.point(d.point(row))
+	switch {
+	case in.SE != 0:
+	case p != nil && d.isOfOneRule(o.name): // its rings all agreed, and a mark of the course has at least 512
+		rings := p.Sim.Spec().Settings["rings"]
+		if d.table == "course" {
+			rings = min(rings, 512)
+		}
+		in.SE = 1 / float64(rings)
+	default:
 		in.SE = d.unanimousError(in)
 	}
 	return in
