@@ -10,7 +10,7 @@ import (
 	"github.com/gklab/gklab/engine/protocol"
 )
 
-// queueSlots is the most samples that a queueSampler holds: few enough for the first-level cache.
+// queueSlots is the most samples that a queueSampler holds: few enough to stay in the cache.
 const queueSlots = 256
 
 // A queueSampler is a historySampler for samples that may last under a microsecond: short rings that
@@ -72,9 +72,7 @@ func (s *queueSampler[R]) start(slot int, p *Point, sample int64, state []byte) 
 	i, own := len(s.waiting), &s.slots[slot]
 	s.waiting = append(s.waiting, waiting{slot: slot, sample: sample})
 	w, r := &s.waiting[i], s.queue.Select(i)
-	if own.history != s.history {
-		own.history = s.history
-	}
+	own.history = s.history
 	s.codec.reset(&own.record)
 	if len(state) > 0 && !bytes.Equal(state, unstarted) {
 		d := decoder{data: state}

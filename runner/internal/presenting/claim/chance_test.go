@@ -91,10 +91,11 @@ claims:
   - {text: this run, quantity: performance, statistic: slope, against: n, at_most: 1, needs: {samples: 12}}
   - {text: two settings, point: {n: 4}, quantity: performance, minus: {point: {n: 2}}, at_most: 1}
   - {text: their means, table: rules, point: {n: 4}, quantity: performance, statistic: mean, minus: {point: {n: 2}}, at_most: 1}
-  - {text: turned round, quantity: n, statistic: slope, against: performance, at_most: 1}`)
+  - {text: turned round, quantity: n, statistic: slope, against: performance, at_most: 1}
+  - {text: a ratio, point: {n: 4}, quantity: performance, over: {point: {n: 2}}, at_most: 9}`)
 	near(t, "the error of the mean by rank", measured(t, r, 0)[0].SE, measured(t, r, 1)[0].SE, 1e-9)
 	near(t, "the error of the best", measured(t, r, 2)[0].SE, math.Sqrt(0.25/2000), 0.15)
-	for claim, doubted := range map[int]bool{3: true, 4: false, 5: false, 6: true, 7: false} {
+	for claim, doubted := range map[int]bool{3: true, 4: false, 5: false, 6: true, 7: false, 9: true} {
 		if reason := measured(t, r, claim)[0].warning.Reason; strings.Contains(reason, "another search") != doubted {
 			t.Errorf("claim %d has the warning %q", claim, reason)
 		}
